@@ -1,0 +1,37 @@
+"""Everything that a plant must satisfy. A load and a run make the same checks."""
+
+from planproof_schema.checks.calendars import check_calendars
+from planproof_schema.checks.cells import check_cells
+from planproof_schema.checks.conveyors import check_conveyors
+from planproof_schema.checks.countermeasures import check_countermeasures
+from planproof_schema.checks.keys import check_references, check_unique
+from planproof_schema.checks.loops import check_loops
+from planproof_schema.checks.master_plan import check_master_plan
+from planproof_schema.checks.nets import check_nets
+from planproof_schema.checks.routes import check_routes
+from planproof_schema.checks.settings import read_settings
+from planproof_schema.checks.structures import check_structures
+from planproof_schema.checks.transport import check_transport
+from planproof_schema.columns import Tables
+from planproof_schema.conveyor_tables import CONVEYOR_TABLES
+from planproof_schema.findings import Findings
+from planproof_schema.plant_tables import PLANT_TABLES
+
+
+def check_plant(tables: Tables, findings: Findings) -> None:
+    """Record what is wrong with a complete set of typed tables."""
+    for table in PLANT_TABLES.values():
+        if not tables[table.name].empty:
+            check_cells(table, tables[table.name], findings)
+            check_unique(table, tables[table.name], findings)
+            check_references(table, tables, findings)
+    check_routes(tables, findings)
+    check_structures(tables, findings)
+    check_master_plan(tables, findings)
+    check_countermeasures(tables, findings)
+    check_loops(tables, findings)
+    if any(len(tables[table.name]) for table in CONVEYOR_TABLES):
+        check_conveyors(tables, findings)
+        check_nets(tables, findings)
+    check_transport(tables, findings)
+    check_calendars(tables, read_settings(tables["settings"], findings), findings)

@@ -1,0 +1,94 @@
+"""Checks that keys are unique and that references lead somewhere."""
+
+from functools import cache
+
+import pandas as pd
+
+from planproof_schema.columns import Table, Tables
+from planproof_schema.countermeasure_tables import COUNTERMEASURE_TABLES
+from planproof_schema.errors import did_you_mean
+from planproof_schema.findings import Findings, first_few
+from planproof_schema.plant_tables import OPERATIONS, PLANT_TABLES
+
+OUTLASTS_ITS_RESOURCE = ("calendar_exceptions", "changeovers", *(each.name for each in COUNTERMEASURE_TABLES))
+"""The planner's stored rows stay when the ERP system drops a resource, and apply again if it returns."""
+
+_MOST_KEYS_TO_SEARCH_FOR_A_HINT = 5_000
+
+
+def keys_of(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    """What tells the rows apart. In an order's own route, the article plays no part."""
+    keys = frame[list(table.key)]
+    if table is OPERATIONS:
+        return keys.assign(article_number=keys["article_number"].where(keys["order_number"].isna()))
+    return keys
+
+
+def check_unique(table: Table, frame: pd.DataFrame, findings: Findings) -> None:
+    if not table.key:
+        return
+    keys = keys_of(table, frame).dropna(subset=[name for name in table.key if table[name].required])
+    repeated = keys.duplicated()
+    if not repeated.any():
+        return
+    first = (
+        keys.index.to_series().groupby([keys[name] for name in table.key], dropna=False).transform("first")
+    )
+
+    def why(label: int) -> str:
+        owners = [
+            f"{name} {keys.at[label, name]!s}" for name in table.key[:-1] if pd.notna(keys.at[label, name])
+        ]
+        scope = f" for {', '.join(owners)}" if owners else ""
+        twin = ""
+        if found := findings.origin_of(table.name, first[label]):
+            has_others = len(findings.origins[table.name]) > 1
+            twin = f" (first in row {found[1]}{f' of {found[0].file}' if has_others else ''})"
+        return f"appears more than once{scope}{twin}; change or remove one of the rows"
+
+    findings.refuse(table, frame.loc[keys.index[repeated]], table.key[-1], why)
+
+
+def check_references(table: Table, tables: Tables, findings: Findings) -> None:
+    for column in table:
+        if column.refers_to and column.refers_to not in findings.unreadable:
+            target = PLANT_TABLES[column.refers_to]
+            known = tables[target.name][target.key[0]]
+            if table.name in OUTLASTS_ITS_RESOURCE and table.name not in findings.origins:
+                _warn_of_dormant(table, target, tables[table.name][column.name], known, findings)
+                continue
+            refuse_unknown(table, tables[table.name], column.name, known, findings.place_of(target), findings)
+
+
+def _warn_of_dormant(
+    table: Table, target: Table, used: "pd.Series[str]", known: "pd.Series[str]", findings: Findings
+) -> None:
+    if gone := sorted(set(used.dropna()) - set(known)):
+        findings.warn(f"table {table.name} has rows for {target.name} that are not there: {first_few(gone)}")
+
+
+def refuse_unknown(
+    table: Table, frame: pd.DataFrame, column: str, known: "pd.Series[str]", where: str, findings: Findings
+) -> None:
+    used = frame[column].dropna()
+    if used.empty:
+        return
+    names = pd.Index(known.dropna().unique())
+    unknown = used[names.get_indexer(pd.Index(used)) < 0]
+    searchable = len(names) <= _MOST_KEYS_TO_SEARCH_FOR_A_HINT and findings.limit is not None
+
+    @cache
+    def why(key: str) -> str:
+        hint = did_you_mean(key, names) if searchable else ""
+        return f"is not in {where}{hint}; correct it or add it there"
+
+    findings.refuse(table, frame.loc[unknown.index], column, lambda label: why(unknown[label]))
+
+
+def is_among(
+    rows: pd.DataFrame, columns: list[str], known: pd.DataFrame, keys: list[str]
+) -> "pd.Series[bool]":
+    """For each row: whether these of its cells are those of some known row."""
+    pairs = set(known[keys].itertuples(index=False, name=None))
+    found = [each in pairs for each in rows[columns].itertuples(index=False, name=None)]
+    return pd.Series(found, rows.index, dtype=bool)

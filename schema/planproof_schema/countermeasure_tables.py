@@ -1,0 +1,69 @@
+"""The tables of countermeasures that hold between two dates. Scenarios add rows to them, and so may users."""
+
+from planproof_schema.columns import Column, Kind, Table
+
+
+def _resource(meaning: str, name: str = "resource_number") -> Column:
+    return Column(name, Kind.KEY, meaning, required=True, refers_to="resources")
+
+
+def _dates(what: str) -> tuple[Column, Column]:
+    return (
+        Column("valid_from", Kind.MOMENT, f"For {what} from here on. Blank: from the start."),
+        Column("valid_to", Kind.MOMENT, "And up to here; a date includes its day.", open_ended=True),
+    )
+
+
+EXTRA_UNITS = Table(
+    "extra_units",
+    "Units on top of a resource's capacity. One that is at work when its time is up finishes that job.",
+    (
+        _resource("A machine or an operator."),
+        Column("units", Kind.INTEGER, "How many.", required=True, at_least=1, at_most=1_000_000),
+        *_dates("the time"),
+    ),
+)
+
+EXTRA_SHIFTS = Table(
+    "extra_shifts",
+    "Shifts on top of one resource's calendar. Holidays stop them too.",
+    (
+        _resource("The resource."),
+        Column("days", Kind.WEEKDAYS, "The days on which the shift starts.", required=True),
+        Column("start", Kind.TIME_OF_DAY, "When it starts.", required=True),
+        Column("end", Kind.TIME_OF_DAY, "If not after the start, on the next day.", required=True),
+        *_dates("shifts that start"),
+    ),
+)
+
+OUTSOURCING = Table(
+    "outsourcing",
+    "Sends some of a machine's operations to a supplier, spread evenly over the orders by release.",
+    (
+        _resource("The machine."),
+        _resource("A resource of the kind `supplier`.", "supplier"),
+        Column("share", Kind.NUMBER, "0.25 sends every fourth.", required=True, above=0, at_most=1),
+        Column(
+            "lead_time_days",
+            Kind.NUMBER,
+            "How long an order is away, whatever its quantity.",
+            required=True,
+            unit="days",
+            at_least=0,
+            at_most=36_500,
+        ),
+        *_dates("orders that are released"),
+    ),
+)
+
+ARTICLE_PRIORITIES = Table(
+    "article_priorities",
+    "Added to the priority of an article's orders, open and planned. The highest row counts.",
+    (
+        Column("article_number", Kind.KEY, "The article.", required=True, refers_to="articles"),
+        Column("priority", Kind.NUMBER, "Higher goes first.", required=True),
+        *_dates("orders that are due"),
+    ),
+)
+
+COUNTERMEASURE_TABLES = (EXTRA_UNITS, EXTRA_SHIFTS, OUTSOURCING, ARTICLE_PRIORITIES)

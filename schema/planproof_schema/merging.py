@@ -1,0 +1,74 @@
+"""What the plant becomes when a load is laid over what the database holds."""
+
+import pandas as pd
+
+from planproof_schema.checks import check_plant
+from planproof_schema.checks.keys import OUTLASTS_ITS_RESOURCE, keys_of
+from planproof_schema.columns import Table, Tables
+from planproof_schema.findings import Findings, count_of, first_few
+from planproof_schema.plant_tables import ARTICLES, PLANT_TABLES, RESOURCES
+
+
+def merge_and_check(stored: Tables, loaded: Tables, findings: Findings) -> dict[str, pd.DataFrame]:
+    """Every plant table, complete and checked. Errors are recorded, not raised.
+
+    A loaded table replaces the stored one, but columns that it lacks keep their stored values on
+    rows whose key survives. Articles and resources that were not loaded gain the keys in use.
+    """
+    tables = {}
+    for name, table in PLANT_TABLES.items():
+        frame = loaded.get(name, stored.get(name))
+        if name in loaded and name in stored:
+            frame = _keep_missing_columns(table, stored[name], loaded[name])
+        tables[name] = table.complete(frame)
+    for register in (ARTICLES, RESOURCES):
+        if register.name not in loaded and register.name not in findings.unreadable:
+            tables[register.name] = _add_keys_in_use(register, tables, loaded, findings)
+    check_plant(tables, findings)
+    return tables
+
+
+def _keep_missing_columns(table: Table, stored: pd.DataFrame, loaded: pd.DataFrame) -> pd.DataFrame:
+    missing = [name for name in table.names if name not in loaded and name not in table.key]
+    if not table.key or not missing or stored.empty:
+        return loaded
+    key = list(table.key)
+    kept = keys_of(table, stored).join(stored[missing]).drop_duplicates(key)
+    matched = keys_of(table, table.complete(loaded)).merge(kept, on=key, how="left")
+    return loaded.join(matched[missing].set_axis(loaded.index))
+
+
+def keys_in_use(register: Table, tables: Tables) -> "pd.Index[str]":
+    """The articles or resources that these complete tables name, sorted."""
+    used = [
+        frame[column.name]
+        for name, frame in tables.items()
+        for column in PLANT_TABLES[name]
+        if column.refers_to == register.name
+    ]
+    if register is ARTICLES:
+        planned = tables["master_plan"]["article_number"]
+        used.append(planned[~planned.isin(tables["product_mix"]["family"])])
+    return pd.Index(pd.concat(used).dropna().unique()).sort_values()
+
+
+def _add_keys_in_use(register: Table, tables: Tables, loaded: Tables, findings: Findings) -> pd.DataFrame:
+    (key,) = register.key
+    known = tables[register.name]
+    naming = {
+        name: rows for name, rows in tables.items() if name in loaded or name not in OUTLASTS_ITS_RESOURCE
+    }
+    new = keys_in_use(register, naming).difference(pd.Index(known[key]))
+    if new.empty:
+        return known
+    added = pd.DataFrame({key: new})
+    if register is RESOURCES:
+        kinds = dict.fromkeys(tables["operations"]["operator"].dropna().unique(), "operator")
+        kinds |= dict.fromkeys(tables["amhs_loops"]["loop"], "amhs")
+        kinds |= dict.fromkeys(tables["conveyor_nodes"]["conveyor"], "conveyor")
+        added["kind"] = [kinds.get(number, "machine") for number in new]
+    findings.warn(
+        f"the export has no {register.name} table, so {count_of(len(new), register.name[:-1])} "
+        f"came from the keys in use, with default values: {first_few(list(new))}"
+    )
+    return pd.concat([known, register.complete(added)], ignore_index=True)
