@@ -1,0 +1,128 @@
+"""The way from a source to checked tables: detect, select, map, assemble, check."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from zoneinfo import available_timezones
+
+import pandas as pd
+
+from planproof_etl.assembly import assemble
+from planproof_etl.conventions import Conventions
+from planproof_etl.detection import Layout, detect, query_name
+from planproof_etl.doubts import warn_of_doubts
+from planproof_etl.headers import split_unit
+from planproof_etl.listing import Listing
+from planproof_etl.mapping import Part, map_selection
+from planproof_etl.notation.words import texts_of
+from planproof_etl.options import Options
+from planproof_etl.profile import STANDARD, Profile
+from planproof_etl.profile_file import find_profile, shipped_profiles
+from planproof_etl.rejects import set_rejects_aside
+from planproof_etl.selection import Selection
+from planproof_etl.sources import open_source
+from planproof_etl.starter import starter_profile
+from planproof_schema.columns import Tables, squeeze
+from planproof_schema.errors import InputError, Problem
+from planproof_schema.findings import Findings
+from planproof_schema.merging import merge_and_check
+from planproof_schema.plant_tables import PLANT_TABLES
+
+
+@dataclass(frozen=True)
+class Export:
+    name: str
+    profile: str
+    tables: dict[str, pd.DataFrame]
+    """Only the tables and columns that the export holds."""
+    rejects: pd.DataFrame = field(default_factory=pd.DataFrame)
+    starter: str | None = None
+    """A profile to begin with, if the layout is not known."""
+
+
+def read_export(
+    source: str, options: Options, stored: Tables, findings: Findings, *, reject: bool = False
+) -> Export:
+    """Fills `findings` with all that would be wrong once the export lies over the stored tables.
+
+    With `reject`, faulty rows are set aside where that is safe.
+    """
+    profiles = [find_profile(options.profile)] if options.profile else list(shipped_profiles().values())
+    queries = {query_name(each, rule): rule.query for each in profiles for rule in each.tables if rule.query}
+    with open_source(source, options.encoding, queries, _header_test(profiles)) as found:
+        layout = detect(found, profiles, options.profile is not None, findings)
+        if not layout.matches and not findings.errors:
+            why = "holds no table that PlanProof knows; `planproof check` proposes a profile for it"
+            findings.errors.append(Problem(why if found.sheets else _NOTHING_TO_READ, found.name))
+        parts = _parts(layout, options, stored, findings)
+    tables = assemble(parts, layout.profile.settings, stored, findings)
+    rejects = set_rejects_aside(tables, stored, findings) if reject else pd.DataFrame()
+    if not reject:
+        warn_of_doubts(merge_and_check(stored, tables, findings), findings)
+    return Export(found.name, layout.profile.name, tables, rejects, _starter(layout, findings))
+
+
+_NOTHING_TO_READ = "holds no CSV, text, workbook or Parquet file; name the folder that holds the export"
+
+
+def _header_test(profiles: list[Profile]) -> Callable[[str], bool]:
+    rules = (rule for profile in (STANDARD, *profiles) for rule in profile.tables)
+    known = {squeeze(name) for rule in rules for header in rule.headers() for name in header}
+    return cache(
+        lambda text: len(text) < 200 and not known.isdisjoint(map(squeeze, (text, split_unit(text)[0])))
+    )
+
+
+def _parts(layout: Layout, options: Options, stored: Tables, findings: Findings) -> list[Part]:
+    selections: list[Selection] = []
+    for sheet in dict.fromkeys(match.sheet for match in layout.matches):
+        matches = [match for match in layout.matches if match.sheet is sheet]
+        with _giving_up_on([match.table for match in matches], findings):
+            listing = Listing(matches, findings)
+            selections += [Selection(listing, match.rule, findings) for match in matches]
+    conventions, parts = Conventions(selections, options, findings), []
+    for selection in selections:
+        with _giving_up_on([selection.rule.table.name], findings):
+            zone = _time_zone(selections, layout.profile, stored)
+            parts.append(map_selection(selection, conventions, zone, findings))
+    return [part for part in parts if part.rule.table.name not in findings.unreadable]
+
+
+@contextmanager
+def _giving_up_on(tables: list[str], findings: Findings) -> Iterator[None]:
+    """One unreadable sheet must not hide the problems of the others."""
+    try:
+        yield
+    except InputError as error:
+        findings.errors += [problem for problem in error.problems if problem not in findings.errors]
+        findings.unreadable.update(tables)
+
+
+def _time_zone(selections: list[Selection], profile: Profile, stored: Tables) -> str | None:
+    """It is needed before any date is read."""
+    pairs = list(profile.settings.items())
+    given = [each for each in selections if each.rule.table.name == "settings"]
+    columns = [(each.cells(("name",)), each.cells(("value",))) for each in given]
+    if not given and "settings" in stored:
+        columns = [(stored["settings"]["name"], stored["settings"]["value"])]
+    for names, values in columns:
+        if names is not None and values is not None:
+            pairs += zip(texts_of(names).fillna(""), texts_of(values), strict=True)
+    zone = {squeeze(name): value for name, value in pairs}.get("timezone")
+    return zone if zone and zone in _time_zones() else None
+
+
+_time_zones = cache(available_timezones)
+
+
+def _starter(layout: Layout, findings: Findings) -> str | None:
+    filled = {match.table for match in layout.matches}
+    if not layout.unknown or (
+        layout.is_understood and filled & {"orders", "master_plan"} and "operations" in filled
+    ):
+        return None
+    text, sentences = starter_profile(layout.unknown, PLANT_TABLES.keys() - filled)
+    for sentence in sentences:
+        findings.warn(sentence)
+    return text if sentences else None

@@ -1,0 +1,138 @@
+"""Turns a selection into typed rows of one of our tables."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planproof_etl.cell_reading import CellReader
+from planproof_etl.conventions import Conventions
+from planproof_etl.notation.words import texts_of
+from planproof_etl.profile import ColumnRule, TableRule
+from planproof_etl.selection import Selection
+from planproof_schema.columns import Column, Kind, squeeze
+from planproof_schema.findings import WHOLE_ROW, Findings
+from planproof_schema.plant_tables import ORDERS, SETTING_ROWS
+from planproof_schema.settings import SETTINGS
+from planproof_schema.values import reader_for, seconds_into_day
+
+
+@dataclass
+class Part:
+    """The rows that one list gives to a table. Their index holds the labels that `Findings` knows."""
+
+    rule: TableRule
+    file: str
+    offset: int
+    rows: pd.DataFrame
+    numeric_keys: pd.DataFrame
+    """For key columns: whether the cell was a number, which has lost any leading zeros."""
+    progress: pd.DataFrame
+    """For operations, `is_done` and `done_quantity`. For orders, the `done_quantity` that is in stock."""
+
+    def leave_out(self, is_out: "pd.Series[bool]", reason: str, findings: Findings) -> None:
+        if is_out.any():
+            rows = self.rows.index[is_out] - self.offset
+            findings.note("left_out", self.rule.table.name, self.file, reason, rows)
+            self.rows = self.rows[~is_out]
+
+
+def map_selection(
+    selection: Selection, conventions: Conventions, zone: str | None, findings: Findings
+) -> Part:
+    rule, file = selection.rule, selection.sheet.file
+    written = {
+        name: cells for name, each in rule.columns.items() if (cells := selection.column(each)) is not None
+    }
+    offset = findings.add_origin(rule.table, file, written)
+    broken = selection.listing.broken
+    labels = selection.rows[selection.rows.isin(broken)] + offset
+    findings.refuse(rule.table, labels.to_frame(), WHOLE_ROW, lambda label: broken[label - offset])
+    reader = CellReader(selection, offset, conventions, zone, findings)
+    rows = pd.DataFrame(index=selection.rows)
+    for name, column_rule in rule.columns.items():
+        if name in written or column_rule.default is not None:
+            rows[name] = _column(reader, rule.table[name], column_rule, written.get(name))
+    if rule.table is SETTING_ROWS and "value" in rows:
+        rows["value"] = _setting_values(reader, rows, written["value"])
+
+    numeric_keys = {
+        name: cells.map(lambda cell: isinstance(cell, int | float)) & cells.notna()
+        for name, cells in written.items()
+        if rule.table[name].kind is Kind.KEY and not isinstance(cells.dtype, pd.StringDtype)
+    }
+    progress = {}
+    if rule.done:
+        progress["is_done"] = selection.where(rule.done)
+    if (done := selection.cells(rule.done_quantity)) is not None:
+        progress["done_quantity"] = reader.read(ORDERS["done_quantity"], done, ColumnRule())
+    frames = (pd.DataFrame(each, selection.rows) for each in (rows, numeric_keys, progress))
+    return Part(rule, file, offset, *(frame.set_axis(selection.rows + offset) for frame in frames))
+
+
+def _column(
+    reader: CellReader, column: Column, rule: ColumnRule, cells: "pd.Series[Any] | None"
+) -> "pd.Series[Any]":
+    selection, table = reader.selection, reader.selection.rule.table
+    # A blank choice is usual, and means what the manual says.
+    is_given = cells is not None and column.kind is not Kind.CHOICE
+    if cells is None:
+        if rule.header and column.unit and rule.default is not None and not rule.when:
+            reason = f"the list has no column {rule.header[0]}, which is taken as {rule.default}"
+            reader.findings.note("defaulted", table.name, selection.sheet.file, reason, selection.rows)
+        cells = pd.Series(index=selection.rows, dtype="str", name=column.name)
+    typed = reader.read(column, cells, rule)
+    if (more := selection.cells(rule.plus)) is not None:
+        typed = typed.add(reader.read(column, more, rule), fill_value=0)
+    if (times := selection.cells(rule.time_header)) is not None:
+        clock = reader.read(replace(column, kind=Kind.TIME_OF_DAY, required=False), times, rule).dropna()
+        typed = typed + pd.to_timedelta(
+            clock.map(seconds_into_day).reindex(typed.index).astype(float).fillna(0), "s"
+        )
+    if rule.divide_by != 1:
+        typed = typed / _divisor(reader, column, rule)
+    if rule.is_rounded_up:
+        typed = np.ceil(typed - 1e-9) + 0.0
+    if column.kind is Kind.INTEGER:
+        broken = typed.notna() & ((typed % 1 != 0) | (typed.abs() > 1e12))
+        faulty = typed[broken].set_axis(typed.index[broken] + reader.offset).to_frame(column.name)
+        reader.findings.refuse(table, faulty, column.name, "must be a whole number of at most 12 digits")
+        typed = typed.mask(broken).astype("Int64")
+
+    default = column.default if rule.default is None else rule.default
+    meaning = "never late" if table is ORDERS and column.name == "stop_date" else default
+    is_blank = cells.isna()
+    if meaning is not None and is_given and is_blank.any() and not (rule.when or selection.rule.is_partial):
+        reason = f"{cells.name} is blank, which is taken as {meaning}"
+        reader.findings.note("defaulted", table.name, selection.sheet.file, reason, cells.index[is_blank])
+    if rule.default is not None:
+        typed = typed.mask(is_blank & typed.isna(), _default(column, rule, reader))
+    return typed
+
+
+def _default(column: Column, rule: ColumnRule, reader: CellReader) -> Any:
+    try:
+        return reader_for(column)(rule.default)
+    except ValueError as fault:
+        raise reader.fault(column.name, f"the profile's default {rule.default!r} {fault}") from None
+
+
+def _divisor(reader: CellReader, column: Column, rule: ColumnRule) -> "float | pd.Series[float]":
+    if not isinstance(rule.divide_by, tuple):
+        return rule.divide_by
+    cells = reader.selection.cells(rule.divide_by)
+    if cells is None:
+        return 1
+    divisor = reader.read(replace(column, unit=None), cells, ColumnRule())
+    return divisor.where(divisor != 0).fillna(1)
+
+
+def _setting_values(reader: CellReader, rows: pd.DataFrame, cells: "pd.Series[Any]") -> "pd.Series[str]":
+    """Dates and numbers in the standard notation, which is all that the stored table may hold."""
+    values, names = rows["value"].copy(), rows["name"].fillna("").map(squeeze)
+    for setting in SETTINGS:
+        at = names == squeeze(setting.name)
+        if setting.kind in (Kind.MOMENT, Kind.NUMBER) and at.any():
+            values[at] = texts_of(reader.read(replace(setting, name="value"), cells[at], ColumnRule()))
+    return values

@@ -1,0 +1,79 @@
+"""Keys, names and choices, with what spreadsheets do to them."""
+
+import re
+import unicodedata
+from typing import Any
+
+import pandas as pd
+
+from planproof_schema import values
+from planproof_schema.columns import LONGEST_KEY
+
+BLANKS = frozenset({"null", "\\n", "n/a", "na", "nan", "nat", "none", "-", "–", "—"})
+"""What stands for a blank where a number or a date is expected."""
+BLANK_KEYS = frozenset({"NULL", "\\N"})
+
+_ERROR_VALUE = r"#(N/A|NV|REF!|VALUE!|WERT!|BEZUG!|NAME\?|DIV/0!|NUM!|NULL!|=.*)"
+_ROUNDED = r"\d([.,]\d+)?E\+\d\d"
+_GUARDED = r"""'[=+\-@].*|=".*\""""
+_INVISIBLE = " \t\r\n\u00a0\u200b\ufeff"
+_NEEDS_A_LOOK = f"(?s){_ERROR_VALUE}|{_ROUNDED}|{_GUARDED}|NULL|\\\\N|.*[\u00a0\u0300-\u036f\u200b\ufeff].*"
+
+_YES_NO = dict.fromkeys(("ja", "j", "wahr", "oui", "x"), "yes") | dict.fromkeys(
+    ("nein", "nej", "falsch", "non"), "no"
+)
+_GERMAN_DAYS = {"montag": "Mon", "dienstag": "Tue", "mittwoch": "Wed", "donnerstag": "Thu"}
+_GERMAN_DAYS |= {"freitag": "Fri", "samstag": "Sat", "sonntag": "Sun"}
+
+
+def texts_of(cells: "pd.Series[Any]") -> "pd.Series[str]":
+    """Blanks stay blank."""
+    if isinstance(cells.dtype, pd.StringDtype):
+        return cells
+    codes, distinct = pd.factorize(cells)
+    texts = pd.array([*(values.as_text(each) or None for each in distinct.tolist()), None], dtype="str")
+    return pd.Series(texts.take(codes), cells.index, name=cells.name)
+
+
+def is_plain(cells: "pd.Series[Any]") -> bool:
+    """Whether every cell is text that means just what it says."""
+    return isinstance(cells.dtype, pd.StringDtype) and not cells.str.fullmatch(_NEEDS_A_LOOK).any()
+
+
+def read_text(value: object, *, in_text_file: bool) -> str:
+    text = unicodedata.normalize("NFC", values.read_text(value)).replace("\u00a0", " ").strip(_INVISIBLE)
+    if in_text_file and re.fullmatch(_GUARDED, text, re.DOTALL):
+        return text[1:] if text[0] == "'" else text[2:-1]
+    return text
+
+
+def read_key(value: object, *, in_text_file: bool) -> str:
+    text = read_text(value, in_text_file=in_text_file)
+    refuse_error_value(text)
+    if re.fullmatch(_ROUNDED, text) or (isinstance(value, float) and abs(value) >= 1e15):
+        raise ValueError(
+            "is a long number whose last digits a spreadsheet has lost; export the column as text"
+        )
+    return values.read_text(text, LONGEST_KEY)
+
+
+def refuse_error_value(text: str) -> None:
+    if text.startswith("#="):
+        raise ValueError("is a formula with no stored result; open the workbook in a spreadsheet and save it")
+    if re.fullmatch(_ERROR_VALUE, text):
+        raise ValueError("is a spreadsheet's error value; correct the formula")
+
+
+def read_yes_no(value: object) -> str:
+    return _YES_NO.get(values.as_text(value).casefold()) or values.read_yes_no(value)
+
+
+def read_weekdays(value: object) -> str:
+    def in_english(word: re.Match[str]) -> str:
+        lower = word[0].casefold()
+        if len(lower) < 2 or any(day.startswith(lower) for day in values.WEEKDAYS):
+            return word[0]
+        return next((day for name, day in _GERMAN_DAYS.items() if name.startswith(lower)), word[0])
+
+    text = re.sub(r"\s+(to|bis)\s+", "-", values.as_text(value))
+    return values.read_weekdays(re.sub(r"[^\W\d]+", in_english, text))
