@@ -1,0 +1,1 @@
+"""The gRPC service: the only way in which a client reaches the simulation database."""
