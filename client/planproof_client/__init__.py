@@ -1,0 +1,1 @@
+"""The simulator. Data moves one way: connection → plant → shop → analysis."""

@@ -1,0 +1,55 @@
+"""Lead times, as given or as estimated from the route."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.plant import Plant
+from planproof_client.plant.clock import DAY, MINUTE
+from planproof_client.plant.lookup import positions
+from planproof_client.plant.routes import TIMES, timed
+
+
+@dataclass(frozen=True, slots=True)
+class LeadTime:
+    """In calendar days."""
+
+    fixed: float
+    for_each_item: float = 0
+    is_estimate: bool = False
+
+    def days(self, lot: float) -> float:
+        return math.ceil(self.fixed + lot * self.for_each_item - 1e-9) if self.is_estimate else self.fixed
+
+
+def lead_times(plant: Plant, routes: pd.DataFrame) -> list[LeadTime]:
+    """By article.
+
+    An estimate is the route's work, stretched to calendar time by the share of the week that each
+    resource works, plus the whole days of the longest weekly break on the way. It knows no queues
+    and no holidays: those are for the simulation to find.
+    """
+    resources, size = plant.tables["resources"], len(plant.articles)
+    rows = timed(routes, resources)
+    weeks = {
+        name: plant.calendars.regular_week(name) for name in {each.calendar.name for each in plant.resources}
+    }
+    share, longest_break = np.array([*(weeks[each.calendar.name] for each in plant.resources), (1, 0)]).T
+    resource = rows["resource"].to_numpy()
+    operator = positions(rows["operator"], pd.Index(resources["resource_number"]))  # A blank picks (1, 0).
+    pace = np.minimum(share[resource], share[operator]) * resources["efficiency"].to_numpy()[resource]
+    setup, load, cycle, unload = rows[TIMES].fillna(0).to_numpy().T * MINUTE / DAY / pace
+    batch = resources["batch_size"].fillna(0).to_numpy()[resource]
+
+    article = positions(rows["article_number"], plant.articles)
+    fixed = np.bincount(article, setup + np.where(batch > 0, cycle, 0), size)
+    for_each_item = np.bincount(article, load + unload + cycle / np.where(batch > 0, batch, 1), size)
+    weekend = np.zeros(size)
+    np.maximum.at(weekend, article, np.maximum(longest_break[resource], longest_break[operator]) // DAY)
+    given = plant.tables["articles"]["lead_time_days"].tolist()
+    return [
+        LeadTime(once, each, is_estimate=True) if math.isnan(days) else LeadTime(days)
+        for days, once, each in zip(given, (fixed + weekend).tolist(), for_each_item.tolist(), strict=True)
+    ]

@@ -1,0 +1,156 @@
+"""The plan: the explosion's proposals with numbers and dates, and the plant that has them added."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.garbage import collector_paused
+from planproof_client.planning.demand import deliveries_of
+from planproof_client.planning.explosion import Explosion, Proposal
+from planproof_client.planning.recipes import seconds
+from planproof_client.plant import Plant
+from planproof_client.plant.amounts import as_quantities
+from planproof_client.plant.clock import Flags, Ints
+from planproof_client.plant.deliveries import build_deliveries
+from planproof_client.plant.lookup import NONE
+from planproof_schema.errors import InputError
+from planproof_schema.findings import count_of, first_few
+from planproof_schema.result_tables import PEGGING, PLANNED_ORDERS
+
+
+@dataclass(frozen=True)
+class Plan:
+    plant: Plant
+    """Ready to simulate: with the planned orders, the purchases as receipts, and the deliveries."""
+    planned_orders: pd.DataFrame = field(default_factory=PLANNED_ORDERS.complete)
+    pegging: pd.DataFrame = field(default_factory=PEGGING.complete)
+    delivery_of: "pd.Series[str]" = field(default_factory=lambda: pd.Series(dtype="str"))
+    """By order number: the first delivery that the order serves."""
+
+    @cached_property
+    def is_planned(self) -> Flags:
+        """By order."""
+        return pd.Index(self.planned_orders["order_number"]).get_indexer(self.plant.orders.number) != NONE
+
+    @cached_property
+    def is_commitment(self) -> Flags:
+        """By party: the open orders and the deliveries after the warm-up. Planned orders are only means."""
+        plant = self.plant
+        begins = np.append(np.where(self.is_planned, -1, plant.orders.released), plant.deliveries.opens)
+        return begins >= plant.warm_up_end
+
+    @property
+    def warnings(self) -> list[str]:
+        rows, tables, warnings = self.planned_orders, self.plant.tables, []
+        if rows.empty:
+            return []
+        if len(
+            behind := rows[rows["days_behind"] > 0].sort_values("days_behind", ascending=False, kind="stable")
+        ):
+            warnings.append(
+                f"{count_of(len(behind), 'planned order')} should have begun before the plan's start, "
+                f"by up to {count_of(behind['days_behind'].max(), 'day')}, "
+                f"for: {first_few(behind['article_number'].drop_duplicates())}"
+            )
+        bought = rows.loc[rows["kind"] == "buy", "article_number"].drop_duplicates()
+        looks_made = pd.concat(
+            [self.plant.delivery_rows["article_number"], tables["orders"]["article_number"]]
+        )
+        if len(doubtful := bought[bought.isin(looks_made.unique())]):
+            warnings.append(
+                f"{count_of(len(doubtful), 'article')} of the master plan or of open orders had no route or "
+                f"structure under the article's number, and counted as bought, using no capacity: "
+                f"{first_few(doubtful)}"
+            )
+        return warnings
+
+
+@collector_paused()
+def break_down(plant: Plant) -> Plan:
+    """A plant with no master plan is left as it is."""
+    if plant.tables["master_plan"].empty:
+        return Plan(plant)
+    deliveries = deliveries_of(plant)
+    if deliveries.empty and plant.tables["orders"].empty:
+        raise InputError("there is nothing to simulate: the master plan has only quantities of 0; correct it")
+    deliveries["delivery_number"] = _numbers("D-", np.arange(len(deliveries)))
+    explosion = Explosion(
+        plant, build_deliveries(deliveries, plant.articles, plant.clock), seconds(deliveries["due_date"])
+    )
+    delivery_of = deliveries["delivery_number"].reindex(explosion.delivery_of).reset_index(drop=True)
+    proposals = _proposals(plant, explosion)
+    proposals["delivery_number"] = delivery_of.array[len(plant.orders) + len(deliveries) :]
+    no_numbers = pd.Series(index=deliveries.index, dtype="str")
+    number_of = pd.concat(
+        [plant.orders.number.to_series(), no_numbers, proposals["order_number"]], ignore_index=True
+    )
+
+    source, article, amount, party = (explosion.pegs[at::4] for at in range(4))
+    source_at, party_at = np.array(source, np.int64), np.array(party, np.int64)
+    pegging = {
+        "order_number": number_of.array[source_at],
+        "article_number": plant.articles[np.array(article, np.int64)],
+        "quantity": as_quantities(np.array(amount, np.float64)),
+        "parent_order": number_of.array[party_at],
+        "delivery_number": delivery_of.array[party_at],
+    }
+    is_made = proposals["kind"] == "make"
+    # An article that never holds work up needs no receipt: its shortfall is its purchase need.
+    purchases = proposals[~is_made & ~plant.is_always_available[proposals["article"]]]
+    start = (
+        plant.fixed_start
+        or pd.concat(
+            [
+                proposals["start_date"],
+                plant.tables["master_plan"]["due_date"].dt.normalize(),
+                deliveries["due_date"].dt.normalize(),
+            ]
+        ).min()
+    )
+    return Plan(
+        plant=plant.with_plan(
+            proposals[is_made], purchases.rename(columns={"arrival": "date"}), deliveries, start
+        ),
+        planned_orders=PLANNED_ORDERS.complete(
+            proposals.sort_values(["kind", "turn"], ascending=[False, True], ignore_index=True)
+        ),
+        pegging=PEGGING.complete(pd.DataFrame(pegging)),
+        delivery_of=delivery_of.set_axis(pd.Index(number_of))[number_of.notna().to_numpy()],
+    )
+
+
+def _proposals(plant: Plant, explosion: Explosion) -> pd.DataFrame:
+    """A row for each, in the explosion's sequence."""
+    rows = pd.DataFrame(
+        np.array(explosion.proposals, np.float64).reshape(-1, len(Proposal._fields)), columns=Proposal._fields
+    )
+    article = rows["article"].to_numpy(np.int64)
+    is_made = np.array([recipe.is_made for recipe in explosion.recipes])[article]
+    # Order numbers break ties at the machines, so this is what mixes the articles within a day.
+    sequence = np.lexsort((article, rows["place"], rows["stop"], rows["start"]))
+    turn = np.empty(len(rows), np.int64)
+    turn[sequence] = (
+        np.where(is_made[sequence], np.cumsum(is_made[sequence]), np.cumsum(~is_made[sequence])) - 1
+    )
+    made, bought = (_numbers(_unused(prefix, plant), turn) for prefix in ("PLAN-", "BUY-"))
+    dates = {"start_date": "start", "stop_date": "stop", "arrival": "arrival"}
+    return rows.assign(
+        article=article,
+        turn=turn,
+        order_number=made.where(is_made, bought),
+        article_number=plant.articles[article],
+        kind=np.where(is_made, "make", "buy"),
+        **{name: rows[field].to_numpy(np.int64).astype("datetime64[s]") for name, field in dates.items()},
+    )
+
+
+def _unused(prefix: str, plant: Plant) -> str:
+    while plant.orders.number.str.startswith(prefix).any():
+        prefix += "-"
+    return prefix
+
+
+def _numbers(prefix: str, turn: Ints) -> "pd.Series[str]":
+    return prefix + pd.Series(turn + 1).astype("str").str.zfill(6)

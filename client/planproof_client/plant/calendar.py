@@ -1,0 +1,114 @@
+"""Working time as arithmetic: a calendar answers by bisection, and costs the simulation no events."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+
+import numpy as np
+
+from planproof_client.plant.clock import DAY, NEVER, Ints
+from planproof_client.plant.periods import Periods
+
+_FIRST_STRETCH = 128 * DAY
+
+
+class Calendar:
+    """The periods in which a resource works, from tick 0 until simulated time ends.
+
+    They are laid out in stretches of doubling length, as far as questions reach. That is a cache:
+    the answers never change.
+    """
+
+    __slots__ = ("_before", "_ends", "_laid_out", "_starts", "_through", "end", "name", "periods")
+
+    def __init__(self, name: str, periods: Callable[[int, int], Periods], end: int) -> None:
+        self.name = name
+        self.periods = periods
+        """Gives the disjoint, sorted working periods within a span of ticks."""
+        self.end = end
+        self._laid_out = 0
+        # An empty period before time begins saves every lookup a special case.
+        self._starts, self._ends = [-1], [-1]
+        self._before, self._through = [0], [0]
+        """The working time up to each period's start, and up to its end."""
+
+    @property
+    def is_round_the_clock(self) -> bool:
+        return (
+            not self.name
+            and self.periods(0, self.end).ends[:1].tolist() == [self.end]
+            and self.worked(1) == 1
+        )
+
+    def next_period(self, now: int) -> tuple[int, int]:
+        """The period that holds `now`, or else the next one. Both ends are `NEVER` if there is none."""
+        while now >= self._ends[-1]:
+            if not self._extend():
+                return NEVER, NEVER
+        index = bisect_right(self._ends, now)
+        return self._starts[index], self._ends[index]
+
+    def worked(self, now: int) -> int:
+        """The working time from tick 0 until `now`."""
+        while now > self._laid_out and self._extend():
+            pass
+        index = bisect_right(self._starts, now) - 1
+        return min(self._before[index] + now - self._starts[index], self._through[index])
+
+    def finish(self, start: int, work: int) -> int:
+        """When this much work ends, or `NEVER`. Work that ends with a shift ends then."""
+        if work == 0:
+            return start
+        target = self.worked(start) + work
+        while target > self._through[-1]:
+            if not self._extend():
+                return NEVER
+        index = bisect_left(self._through, target)
+        return self._ends[index] - (self._through[index] - target)
+
+    def worked_at(self, times: Ints) -> Ints:
+        """`worked`, for one or more times at once."""
+        self.worked(int(times.max()))
+        # Only the periods in question are copied, so a short question stays cheap.
+        span = slice(
+            bisect_right(self._starts, int(times.min())) - 1, bisect_right(self._starts, int(times.max()))
+        )
+        starts, before, through = (
+            np.array(each[span]) for each in (self._starts, self._before, self._through)
+        )
+        index = np.searchsorted(starts, times, side="right") - 1
+        worked: Ints = np.minimum(before[index] + times - starts[index], through[index])
+        return worked
+
+    def opening_at(self, times: Ints) -> Ints:
+        """For each time, the first moment from then on that is on shift, or `NEVER`."""
+        self.next_period(int(times.max(initial=0)))
+        index = np.searchsorted(self._ends, times, side="right")
+        opening: Ints = np.maximum(np.array([*self._starts, NEVER])[index], times)
+        return opening
+
+    def time_at(self, worked: Ints) -> Ints:
+        """The earliest times by which this much has been worked. The calendar must hold that much."""
+        self.finish(0, int(worked.max()))
+        first, last = (bisect_left(self._through, int(each)) for each in (worked.min(), worked.max()))
+        through = np.array(self._through[first : last + 1])
+        index = np.searchsorted(through, worked)
+        times: Ints = np.array(self._ends[first : last + 1])[index] - (through[index] - worked)
+        return times
+
+    def combined(self, other: "Calendar", how: Callable[[Periods, Periods], Periods]) -> "Calendar":
+        """`how` is `Periods.within` for the time when both work, or `Periods.union` for either."""
+        if other is self:
+            return self
+        return Calendar(self.name, lambda *span: how(self.periods(*span), other.periods(*span)), self.end)
+
+    def _extend(self) -> bool:
+        since, self._laid_out = self._laid_out, min(max(2 * self._laid_out, _FIRST_STRETCH), self.end)
+        if since == self._laid_out:
+            return False
+        starts, ends = self.periods(since, self._laid_out)
+        through = self._through[-1] + np.cumsum(ends - starts)
+        self._starts += starts.tolist()
+        self._ends += ends.tolist()
+        self._before += (through - (ends - starts)).tolist()
+        self._through += through.tolist()
+        return True

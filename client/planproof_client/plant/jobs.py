@@ -1,0 +1,135 @@
+"""The jobs: each operation that an order has left, once for every resource that can do it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.plant.clock import DAY, MINUTE, Clock, Floats, Ints
+from planproof_client.plant.countermeasures import outsourced
+from planproof_client.plant.lookup import NONE, positions
+from planproof_client.plant.orders import Orders
+from planproof_client.plant.routes import (
+    TIMES,
+    alternatives_of,
+    still_to_do,
+    timed,
+    whole_routes,
+    without_carriers,
+)
+from planproof_schema.columns import Tables
+
+
+@dataclass(frozen=True)
+class Jobs:
+    """A job is its position in these columns, and the lower one wins a tie.
+
+    They are sorted by order, then along the route. An operation's primary job comes before its
+    alternatives, and only one of them is ever done.
+    """
+
+    order: Ints
+    operation_number: Floats
+    resource: Ints
+    operator: Ints
+    family: Ints
+    """A position in `families`."""
+    primary: Ints
+    following: Ints
+    """The primary job of the next operation, or `NONE`."""
+
+    setup_minutes: Floats
+    handling_minutes: Floats
+    """Load and unload, for one item. Like the other times, it is already divided by the efficiency."""
+    cycle_minutes: Floats
+    batch_size: Floats
+    """0 where items are worked one by one."""
+    transfer_quantity: Floats
+    scrap_rate: Floats
+    done_quantity: Floats
+
+    carriers: dict[int, list[tuple[int, float]]]
+    """By primary job: the loops and conveyors that its route names before it, and their operation numbers."""
+    under_way_from: dict[int, int]
+    """For an order whose current operation is such a one: its first job, and the resource it comes from."""
+
+    families: "pd.Index[str]"
+    first: Ints
+    """By order: its first job, or `NONE`."""
+    route_start: Floats
+    """By order: the number of its route's first operation, done or not. NaN if it has no route."""
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+
+def build_jobs(orders: Orders, tables: Tables, articles: "pd.Index[str]", clock: Clock) -> Jobs:
+    resources = tables["resources"]
+    operations = timed(tables["operations"], resources).sort_values("operation_number")
+    order, row = whole_routes(orders, operations, articles)
+    number = operations["operation_number"].to_numpy()[row]
+    route_start = np.full(len(orders), np.inf)
+    np.minimum.at(route_start, order, number)
+    route_start[np.isinf(route_start)] = np.nan
+
+    left, done = still_to_do(orders, order, number, route_start)
+    left, done, carriers, under_way_from = without_carriers(
+        left, done, operations["resource"].to_numpy()[row], number, resources
+    )
+    order, row, number = order[left], row[left], number[left]
+    resource, times = (
+        operations["resource"].to_numpy()[row],
+        np.nan_to_num(operations[TIMES].to_numpy()).take(row, axis=0),
+    )
+
+    supplier, days = outsourced(np.where(done > 0, NONE, resource), orders.released[order], tables, clock)
+    is_away = supplier != NONE
+    # To the model, an outsourced operation is one cycle of a batch that holds the whole order.
+    resource[is_away], times[is_away] = supplier[is_away], 0
+    times[is_away, TIMES.index("cycle_time")] = days[is_away] * DAY / MINUTE
+
+    # So far there is one entry for each operation. From here on, `step` maps a job to its operation.
+    owner, alternatives = alternatives_of(orders.article[order], number, resource, tables, articles)
+    owner, alternatives = owner[~is_away[owner]], alternatives[~is_away[owner]]
+    other_times = alternatives[TIMES].to_numpy()
+    other_times = np.where(
+        np.isnan(other_times).all(axis=1, keepdims=True), times[owner], np.nan_to_num(other_times)
+    )
+    step = np.concatenate([np.arange(len(order)), owner])
+    in_sequence = np.argsort(step, kind="stable")
+    step = step[in_sequence]
+    resource = np.concatenate([resource, alternatives["resource"].to_numpy()])[in_sequence]
+    times = np.concatenate([times, other_times]).take(in_sequence, axis=0)
+    setup, load, cycle, unload = times.T / resources["efficiency"].to_numpy()[resource]
+
+    primaries = np.flatnonzero(np.diff(step, prepend=NONE))
+    is_last = np.diff(order, append=NONE) != 0
+    is_first = np.diff(order, prepend=NONE) != 0
+    first = np.full(len(orders), NONE)
+    first[order[is_first]] = primaries[is_first]
+    row, primary = row[step], primaries[step]
+    families = pd.Index(operations["setup_family"].dropna().unique()).sort_values()
+    operator = positions(operations["operator"], pd.Index(resources["resource_number"]))[row]
+    is_sent_out = (resources["kind"] == "supplier").to_numpy()[resource] & (primary != np.arange(len(step)))
+    is_away, batch_size = is_away[step], resources["batch_size"].fillna(0).to_numpy()[resource]
+    return Jobs(
+        order=order[step],
+        operation_number=number[step],
+        resource=resource,
+        operator=np.where(is_sent_out | is_away | (operator == resource), NONE, operator),
+        family=np.where(is_away, NONE, positions(operations["setup_family"], families)[row]),
+        primary=primary,
+        following=np.where(is_last, NONE, np.roll(primaries, -1))[step],
+        setup_minutes=np.where(done[step] > 0, 0, setup),
+        handling_minutes=load + unload,
+        cycle_minutes=cycle,
+        batch_size=np.where(is_away, np.maximum(orders.quantity[order[step]], 1), batch_size),
+        transfer_quantity=operations["transfer_quantity"].fillna(0).to_numpy()[row],
+        scrap_rate=operations["scrap_rate"].fillna(0).to_numpy()[row],
+        done_quantity=done[step],
+        carriers={int(primaries[step]): named for step, named in carriers.items()},
+        under_way_from={int(primaries[step]): origin for step, origin in under_way_from.items()},
+        families=families,
+        first=first,
+        route_start=route_start,
+    )

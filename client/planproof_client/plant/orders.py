@@ -1,0 +1,48 @@
+"""The orders, a column for each attribute."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.plant.clock import Clock, Floats, Ints, end_of_bare_day
+from planproof_client.plant.countermeasures import priorities
+from planproof_client.plant.lookup import positions, rank_of_keys
+from planproof_schema.columns import Tables
+
+
+@dataclass(frozen=True)
+class Orders:
+    """An order is its position here. They are sorted as ties are broken: by stop date, then by number."""
+
+    number: "pd.Index[str]"
+    article: Ints
+    """A position in the plant's articles."""
+    quantity: Floats
+    priority: Floats
+    released: Ints
+    due: Ints
+    """`NEVER` for an order with no stop date."""
+    current_operation: Floats
+    """NaN for an order that has not begun."""
+    done_quantity: Floats
+
+    def __len__(self) -> int:
+        return len(self.number)
+
+
+def build_orders(tables: Tables, articles: "pd.Index[str]", clock: Clock) -> Orders:
+    rows = tables["orders"]
+    due = clock.ticks(end_of_bare_day(rows["stop_date"]))
+    ranked = np.lexsort((rank_of_keys(rows["order_number"]), due))
+    rows = rows.iloc[ranked]
+    return Orders(
+        number=pd.Index(rows["order_number"]),
+        article=positions(rows["article_number"], articles),
+        quantity=rows["quantity"].to_numpy(),
+        priority=priorities(rows, due[ranked], tables, clock),
+        released=np.maximum(clock.ticks(rows["start_date"]), 0),
+        due=due[ranked],
+        current_operation=rows["current_operation"].to_numpy(),
+        done_quantity=rows["done_quantity"].fillna(0).to_numpy(),
+    )

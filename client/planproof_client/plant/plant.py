@@ -1,0 +1,149 @@
+"""A plant that is valid once it exists, so that nothing downstream has to check."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.plant.clock import DAY, Clock, Flags, Floats, Ints
+from planproof_client.plant.deliveries import Deliveries, build_deliveries
+from planproof_client.plant.jobs import Jobs, build_jobs
+from planproof_client.plant.lookup import sorted_by_key
+from planproof_client.plant.needs import Needs, build_needs
+from planproof_client.plant.orders import Orders, build_orders
+from planproof_client.plant.resources import Resource, build_resources
+from planproof_client.plant.scrap import expected_losses, follow_quantities
+from planproof_client.plant.supplies import (
+    Receipts,
+    actual_stock,
+    always_available,
+    build_receipts,
+    random_stock,
+)
+from planproof_client.plant.trips import Trips, build_trips
+from planproof_client.plant.working_hours import Calendars
+from planproof_client.plant.workload import Workload, measure_workload
+from planproof_schema.checks.settings import Settings, read_settings
+from planproof_schema.columns import Tables
+from planproof_schema.errors import InputError
+from planproof_schema.findings import Findings
+from planproof_schema.merging import merge_and_check
+from planproof_schema.plant_tables import MASTER_PLAN, ORDERS, RECEIPTS
+
+
+def checked(given: Tables, findings: Findings) -> dict[str, pd.DataFrame]:
+    """Every table, complete. Raises `InputError` with every problem that a load would find."""
+    tables = merge_and_check({}, {name: rows for name, rows in given.items() if len(rows)}, findings)
+    findings.raise_errors()
+    return tables
+
+
+@dataclass(frozen=True)
+class Plant:
+    """The properties are the tables as the model needs them. Each is worked out when first asked for."""
+
+    tables: Tables
+    """Complete and checked. Articles and resources are sorted by key, and known by position."""
+    settings: Settings
+    seed: int = 0
+    """For a random opening stock."""
+    warnings: tuple[str, ...] = ()
+    delivery_rows: pd.DataFrame = field(default_factory=MASTER_PLAN.complete)
+    """The master plan by article and day, once it has been broken down."""
+
+    @classmethod
+    def from_tables(cls, given: Tables, seed: int = 0) -> "Plant":
+        findings = Findings()
+        tables = checked(given, findings)
+        if tables["orders"].empty and tables["master_plan"].empty:
+            raise InputError("there is nothing to simulate; load an export with orders or a master plan")
+        tables["articles"] = sorted_by_key(tables["articles"], "article_number")
+        tables["resources"] = sorted_by_key(tables["resources"], "resource_number")
+        return cls(
+            tables, read_settings(tables["settings"], findings), seed, tuple(map(str, findings.warnings))
+        )
+
+    def with_plan(
+        self, orders: pd.DataFrame, receipts: pd.DataFrame, deliveries: pd.DataFrame, start: pd.Timestamp
+    ) -> "Plant":
+        """This plant with what the break-down of its master plan has added."""
+        tables = dict(self.tables)
+        for table, rows in ((ORDERS, orders), (RECEIPTS, receipts)):
+            tables[table.name] = pd.concat([tables[table.name], table.complete(rows)], ignore_index=True)
+        settings = replace(self.settings, plan_start=start)
+        return replace(self, tables=tables, settings=settings, delivery_rows=deliveries)
+
+    @cached_property
+    def fixed_start(self) -> pd.Timestamp | None:
+        """`plan_start`, or the earliest start date. None if it is left to the break-down."""
+        start = self.settings.plan_start or self.tables["orders"]["start_date"].min()
+        return None if pd.isna(start) else pd.Timestamp(start)
+
+    @cached_property
+    def clock(self) -> Clock:
+        start = self.fixed_start or self.tables["master_plan"]["due_date"].min()
+        return Clock(np.datetime64(start, "us"), self.settings.timezone)
+
+    @cached_property
+    def warm_up_end(self) -> int:
+        days = np.timedelta64(round(self.settings.warm_up_days * DAY), "us")
+        return int(self.clock.ticks([self.clock.start + days])[0])
+
+    @cached_property
+    def articles(self) -> "pd.Index[str]":
+        articles: pd.Index[str] = pd.Index(self.tables["articles"]["article_number"])
+        return articles
+
+    @cached_property
+    def calendars(self) -> Calendars:
+        return Calendars(self.tables, self.clock)
+
+    @cached_property
+    def resources(self) -> tuple[Resource, ...]:
+        return build_resources(self.tables, self.settings, self.calendars, self.clock)
+
+    @cached_property
+    def orders(self) -> Orders:
+        return build_orders(self.tables, self.articles, self.clock)
+
+    @cached_property
+    def jobs(self) -> Jobs:
+        return build_jobs(self.orders, self.tables, self.articles, self.clock)
+
+    @cached_property
+    def trips(self) -> Trips:
+        return build_trips(self.jobs, self.tables)
+
+    @cached_property
+    def workload(self) -> Workload:
+        """As expected, with no chance in it."""
+        flow = follow_quantities(self.jobs, self.orders.quantity, expected_losses(self.jobs))
+        return measure_workload(self.jobs, flow)
+
+    @cached_property
+    def needs(self) -> Needs:
+        return build_needs(self.orders, self.jobs, self.tables["structures"], self.articles, self.clock)
+
+    @cached_property
+    def opening_stock(self) -> Floats:
+        if self.settings.initial_stock == "random":
+            return random_stock(self.tables, self.articles, self.seed)
+        return actual_stock(self.tables, self.articles)
+
+    @cached_property
+    def is_always_available(self) -> Flags:
+        return always_available(self.tables, self.articles)
+
+    @cached_property
+    def receipts(self) -> Receipts:
+        return build_receipts(self.tables["receipts"], self.articles, self.clock)
+
+    @cached_property
+    def deliveries(self) -> Deliveries:
+        return build_deliveries(self.delivery_rows, self.articles, self.clock)
+
+    @cached_property
+    def due(self) -> Ints:
+        """By party: the orders, and then the deliveries."""
+        return np.append(self.orders.due, self.deliveries.due)

@@ -1,0 +1,82 @@
+"""Joins each order to the operations that it has left, and those to their alternatives (rules 2, 11, 12)."""
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.plant.clock import Floats, Ints
+from planproof_client.plant.lookup import NONE, join, own_rows_or_articles, positions
+from planproof_client.plant.orders import Orders
+from planproof_schema.columns import Tables
+from planproof_schema.transport import TRANSPORT_KINDS
+
+TIMES = ["setup_time", "load_time", "cycle_time", "unload_time"]
+
+
+def timed(rows: pd.DataFrame, resources: pd.DataFrame) -> pd.DataFrame:
+    """Rows that name a resource, with its position, and its times in place of their blank ones."""
+    resource = positions(rows["resource_number"], pd.Index(resources["resource_number"]))
+    own, defaults = rows[TIMES].to_numpy(), resources[TIMES].to_numpy()[resource]
+    return rows.assign(
+        resource=resource, **dict(zip(TIMES, np.where(np.isnan(own), defaults, own).T, strict=True))
+    )
+
+
+def whole_routes(orders: Orders, operations: pd.DataFrame, articles: "pd.Index[str]") -> tuple[Ints, Ints]:
+    """Pairs of an order and a row of `operations`, which must be sorted by operation number."""
+    return own_rows_or_articles(
+        orders.article,
+        positions(operations["order_number"], orders.number),
+        positions(operations["article_number"], articles),
+    )
+
+
+def still_to_do(orders: Orders, order: Ints, number: Floats, route_start: Floats) -> tuple[Ints, Floats]:
+    """Which of these operations are left, and for those how many items are done already."""
+    current = np.where(np.isnan(orders.current_operation), route_start, orders.current_operation)[order]
+    done = np.where(number == current, orders.done_quantity[order], 0)
+    left = np.flatnonzero((number >= current) & ((done == 0) | (done < orders.quantity[order])))
+    return left, done[left]
+
+
+def without_carriers(
+    left: Ints, done: Floats, resource: Ints, number: Floats, resources: pd.DataFrame
+) -> tuple[Ints, Floats, dict[int, list[tuple[int, float]]], dict[int, int]]:
+    """An operation on a loop or conveyor is no job: it says how to get to the next one.
+
+    `left` and `done` are those of `still_to_do`. The two dictionaries are `Jobs.carriers` and
+    `Jobs.under_way_from`, by position among what is left then.
+    """
+    carries = resources["kind"].isin(TRANSPORT_KINDS).to_numpy()[resource]
+    is_kept = ~carries[left]
+    carriers: dict[int, list[tuple[int, float]]] = {}
+    under_way_from = {}
+    riding = np.flatnonzero(~is_kept)
+    for at, step in zip(riding.tolist(), np.cumsum(is_kept)[riding].tolist(), strict=True):
+        row = left[at]
+        if step not in carriers and (at == 0 or left[at - 1] != row - 1):
+            under_way_from[step] = next(
+                int(resource[each]) for each in range(row, -1, -1) if not carries[each]
+            )
+        carriers.setdefault(step, []).append((int(resource[row]), float(number[row])))
+    return left[is_kept], done[is_kept], carriers, under_way_from
+
+
+def alternatives_of(
+    article: Ints, number: Floats, resource: Ints, tables: Tables, articles: "pd.Index[str]"
+) -> tuple[Ints, pd.DataFrame]:
+    """The other resources that can do these operations: whose they are, and their timed rows."""
+    rows = timed(tables["alternatives"], tables["resources"]).sort_values("resource")
+    if rows.empty:
+        return np.zeros(0, np.int64), rows
+    numbers = pd.Index(rows["operation_number"].unique())
+
+    def key(article: Ints, number: Floats) -> Ints:
+        place = numbers.get_indexer(pd.Index(number))
+        return np.where(place == NONE, NONE, article * len(numbers) + place)
+
+    keys = key(positions(rows["article_number"], articles), rows["operation_number"].to_numpy())
+    by_key = np.argsort(keys, kind="stable")
+    owner, at = join(key(article, number), keys[by_key])
+    rows = rows.iloc[by_key[at]]
+    is_other = rows["resource"].to_numpy() != resource[owner]
+    return owner[is_other], rows[is_other]
