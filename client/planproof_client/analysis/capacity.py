@@ -1,0 +1,53 @@
+"""The static capacity view, which assumes that nothing ever waits, beside what the simulation did."""
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.analysis.resource_results import available_until
+from planproof_client.analysis.totals import minutes, total_by
+from planproof_client.plant.clock import Floats, Ints
+from planproof_client.plant.lookup import NONE
+from planproof_client.shop import Trace
+
+_MOST_WEEKS = 520
+
+
+def week_edges(trace: Trace) -> Ints:
+    """Mondays at 00:00, from the one at or before the plan's start to the one after all work."""
+    clock, (_, planned) = trace.plant.clock, _planned_times(trace)
+    (last,) = clock.wall(np.array([max(trace.end, planned.max(initial=0))]))
+    monday = np.busday_offset(clock.start.astype("datetime64[D]"), 0, "backward", weekmask="Mon")
+    weeks = min((last - monday) // np.timedelta64(7, "D") + 1, _MOST_WEEKS)
+    return clock.ticks(monday + np.arange(weeks + 1) * np.timedelta64(7, "D"))
+
+
+def capacity_results(trace: Trace, edges: Ints, busy_until: Floats) -> pd.DataFrame:
+    plant, jobs = trace.plant, trace.plant.jobs
+    at, planned = _planned_times(trace)
+    week = np.searchsorted(edges, planned, side="right") - 1
+    # The last row is for the jobs with no operator, and the last column for those beyond the last week.
+    required = np.zeros((len(plant.resources) + 1, len(edges)))
+    for holder in (jobs.resource, jobs.operator):
+        np.add.at(required, (holder[at], week), plant.workload.work[at])
+    weeks = len(edges) - 1
+    return pd.DataFrame(
+        {
+            "resource_number": plant.tables["resources"]["resource_number"].repeat(weeks).array,
+            "week": np.tile(plant.clock.wall(edges[:-1]), len(plant.resources)),
+            "required_minutes": minutes(required[:NONE, :-1].ravel()).round(2),
+            "available_minutes": minutes(np.diff(available_until(trace, edges.clip(0))).ravel()),
+            "busy_minutes": minutes(np.diff(busy_until).ravel().clip(0)).round(2),
+        }
+    )
+
+
+def _planned_times(trace: Trace) -> tuple[Ints, Ints]:
+    """The primary jobs, and the middle of each when its order's work is spread from release to due time."""
+    jobs, orders = trace.plant.jobs, trace.plant.orders
+    at = np.flatnonzero(jobs.primary == np.arange(len(jobs)))
+    order, work = jobs.order[at], trace.plant.workload.work[at].astype(float)
+    done = pd.Series(work).groupby(order).cumsum().to_numpy() - work / 2
+    share = done / np.maximum(total_by(order, work, len(orders)), 1)[order]
+    has_date = orders.due < trace.plant.clock.end
+    allowed = np.where(has_date, np.maximum(orders.due - orders.released, 0), 0)
+    return at, orders.released[order] + (share * allowed[order]).astype(np.int64)

@@ -1,0 +1,79 @@
+"""Says why an order or a delivery can never finish (rule 7)."""
+
+from functools import cached_property
+
+import numpy as np
+
+from planproof_client.plant.amounts import ITEM
+from planproof_client.plant.calendar import Calendar
+from planproof_client.plant.clock import DAY, NEVER
+from planproof_client.plant.lookup import NONE
+from planproof_client.shop import Trace, Wait
+from planproof_schema.checks.cells import LAST_DAY
+from planproof_schema.values import as_text
+
+_LONGEST_DEADLOCK_SHOWN = 6
+
+
+class DeadEnds:
+    def __init__(self, trace: Trace) -> None:
+        self._trace, self._plant = trace, trace.plant
+        stuck = np.flatnonzero((trace.arrived < NEVER) & (trace.finished == NEVER))[::-1]
+        self._stuck_at = dict(zip(trace.plant.jobs.order[stuck].tolist(), stuck.tolist(), strict=True))
+        self._starved = {wait.party: wait for wait in trace.waits if wait.until == NEVER}
+        order = trace.plant.jobs.order
+        self._stranded = {int(order[move.job]): move for move in trace.moves if move.delivered == NEVER}
+
+    def explain(self, party: int) -> str:
+        if move := self._stranded.get(party):
+            carrier = self._plant.resources[move.resource].label
+            return f"never gets from {move.leg.origin} to {move.leg.target} on {carrier}: {move.why_stuck}"
+        if party in self._stuck_at:
+            return self._at_resource(self._stuck_at[party])
+        return self._for_stock(self._starved[party])
+
+    def _at_resource(self, job: int) -> str:
+        jobs, resources = self._plant.jobs, self._plant.resources
+        resource = resources[jobs.resource[job]]
+        place = f"operation {as_text(jobs.operation_number[job])} at {resource.label}"
+        if _runs_out(resource.calendar):
+            hours = f"calendar {resource.calendar.name}" if resource.calendar.name else "its calendar"
+            return f"{place} cannot finish: {hours} has no more working time"
+        if jobs.operator[job] != NONE:
+            operator = resources[jobs.operator[job]]
+            if _runs_out(self._plant.calendars.joint(resource.calendar, operator.calendar)):
+                names = " and ".join(each.calendar.name or "round the clock" for each in (resource, operator))
+                return (
+                    f"{place} needs the operator {operator.label}, and their calendars ({names}) do not meet"
+                )
+        if self._trace.started[job] < NEVER:
+            return f"{place} would not end before the year {LAST_DAY.year}; check its times and quantity"
+        return f"{place} waits behind work that never ends"
+
+    def _for_stock(self, wait: Wait) -> str:
+        numbers = self._plant.orders.number
+        text = f"needs {as_text(round(wait.amount / ITEM, 5))} of {self._plant.articles[wait.article]}"
+        if wait.article not in self._maker:
+            return f"{text}, and no order or receipt brings enough"
+        path = [wait.party]
+        while (
+            len(path) <= _LONGEST_DEADLOCK_SHOWN
+            and (link := self._starved.get(path[-1]))
+            and link.article in self._maker
+        ):
+            path.append(self._maker[link.article])
+            if path[-1] == wait.party:
+                return (
+                    f"{text}: a deadlock, in which each order waits for the next: {' → '.join(numbers[path])}"
+                )
+        return f"{text} from order {numbers[self._maker[wait.article]]}, which cannot finish"
+
+    @cached_property
+    def _maker(self) -> dict[int, int]:
+        """By article: the first unfinished order that would have made it."""
+        unfinished = np.flatnonzero(self._trace.order_finished == NEVER)[::-1]
+        return dict(zip(self._plant.orders.article[unfinished].tolist(), unfinished.tolist(), strict=True))
+
+
+def _runs_out(calendar: Calendar) -> bool:
+    return calendar.next_period(calendar.end - 366 * DAY)[0] == NEVER

@@ -1,0 +1,95 @@
+"""The results by order, by operation and by delivery."""
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.analysis.causes import JobTimes
+from planproof_client.analysis.hold_ups import longest_by_order
+from planproof_client.analysis.totals import against_due, by_number, minutes, total_by, yes_or_no
+from planproof_client.analysis.transport import Rides, named_rides
+from planproof_client.analysis.usage import Usage
+from planproof_client.planning import Plan
+from planproof_client.plant.clock import HOUR, NEVER, Floats
+from planproof_client.plant.lookup import NONE, rank_of_keys
+from planproof_client.shop import Trace
+
+
+def order_results(
+    trace: Trace, plan: Plan, times: JobTimes, usage: Usage, hold_ups: pd.DataFrame
+) -> pd.DataFrame:
+    """In the plant's sequence of orders, and without their reasons."""
+    plant, finished = trace.plant, trace.order_finished
+    orders, jobs, wall = plant.orders, plant.jobs, plant.clock.wall
+    rates = np.array([*(each.cost_per_hour for each in plant.resources), 0])  # The 0 is for no operator.
+    cost = usage.busy_by_job / HOUR * (rates[jobs.resource] + rates[jobs.operator])
+    longest, worst = longest_by_order(hold_ups), np.full(len(orders), NONE)
+    worst[longest["order"]] = longest["resource"]
+    return pd.DataFrame(
+        {
+            "order_number": orders.number,
+            "article_number": plant.articles[orders.article],
+            "quantity": orders.quantity,
+            "released": wall(orders.released),
+            "due": wall(orders.due),
+            "finished": wall(finished),
+            **against_due(finished, orders.due),
+            "lead_time_minutes": minutes(np.where(finished < NEVER, finished - orders.released, np.nan)),
+            **{f"{cause}_minutes": minutes(ticks) for cause, ticks in _causes_by_order(trace, times).items()},
+            "waited_most_at": by_number(plant.tables["resources"]["resource_number"], worst),
+            "cost": total_by(jobs.order, cost, len(orders)).round(2),
+            "good_quantity": np.where(finished < NEVER, trace.workload.flow.good.round(6), np.nan),
+            "origin": np.where(plan.is_planned, "planned", "open"),
+            "delivery_number": plan.delivery_of.reindex(orders.number).array,
+            "warm_up": yes_or_no(orders.released < plant.warm_up_end),
+        }
+    )
+
+
+def _causes_by_order(trace: Trace, times: JobTimes) -> dict[str, Floats]:
+    orders = trace.plant.orders
+    totals = {
+        cause: total_by(trace.plant.jobs.order, ticks, len(orders)) for cause, ticks in times.by_cause.items()
+    }
+    # Time outside any job is a wait for stock: an order with no route has it, and one that is starved.
+    totals["material"] += np.minimum(trace.order_finished, trace.end) - orders.released - sum(totals.values())
+    return totals
+
+
+def operation_results(trace: Trace, times: JobTimes, rides: Rides) -> pd.DataFrame:
+    plant, jobs = trace.plant, trace.plant.jobs
+    at = np.flatnonzero(trace.arrived < NEVER)
+    rows = pd.DataFrame(
+        {
+            "order": jobs.order[at],
+            "operation_number": jobs.operation_number[at],
+            "resource": jobs.resource[at],
+            "quantity": trace.workload.quantity[at],
+            "arrived": trace.arrived[at],
+            "started": trace.started[at],
+            "finished": trace.finished[at],
+            "unit": np.where(trace.unit[at] > 0, trace.unit[at], np.nan),
+            "processing_minutes": minutes(times.by_cause["processing"][at]),
+            "queue_minutes": minutes(times.by_cause["queue"][at]),
+        }
+    )
+    if jobs.carriers:
+        rows = pd.concat([rows, named_rides(trace, rides)])
+    turn = np.lexsort((rows["operation_number"], rank_of_keys(plant.orders.number)[rows["order"]]))
+    rows = rows.iloc[turn].reset_index(drop=True)
+    return rows.assign(
+        order_number=plant.orders.number[rows["order"].to_numpy()],
+        resource_number=by_number(plant.tables["resources"]["resource_number"], rows["resource"].to_numpy()),
+        quantity=rows["quantity"].round(6),
+        **{name: plant.clock.wall(rows[name].to_numpy()) for name in ("arrived", "started", "finished")},
+    )
+
+
+def delivery_results(trace: Trace) -> pd.DataFrame:
+    """Without their reasons."""
+    plant, deliveries = trace.plant, trace.plant.deliveries
+    return plant.delivery_rows.assign(
+        due=plant.clock.wall(deliveries.due),
+        delivered=plant.clock.wall(trace.delivered),
+        **against_due(trace.delivered, deliveries.due),
+        warm_up=yes_or_no(deliveries.opens < plant.warm_up_end),
+    )

@@ -1,0 +1,127 @@
+"""Says in a sentence why an order or a delivery is late, and names the resource at the root of it."""
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.analysis.causes import JobTimes
+from planproof_client.analysis.chains import Chains
+from planproof_client.analysis.dead_ends import DeadEnds
+from planproof_client.analysis.hold_ups import longest_by_order
+from planproof_client.analysis.overruns import Overrun, Overruns
+from planproof_client.analysis.totals import by_number, in_words, total_by
+from planproof_client.plant.clock import NEVER
+from planproof_client.plant.lookup import NONE
+from planproof_client.shop import Trace, Wait
+from planproof_schema.columns import as_list
+
+
+def find_reasons(trace: Trace, times: JobTimes, chains: Chains) -> pd.DataFrame:
+    """By party: reason, root_cause, waited_for_article and waited_for_order."""
+    plant, done, due = trace.plant, trace.done, trace.plant.due
+    reasons: list[str | None] = [None] * len(done)
+    root, article, supplier = np.full((3, len(done)), NONE)
+    delays, dead_ends = _Delays(trace, times, chains), DeadEnds(trace)
+    for party in np.flatnonzero((done > due) & (done < NEVER)).tolist():
+        reasons[party], root[party] = delays.explain(party)
+    for party in np.flatnonzero(done == NEVER).tolist():
+        reasons[party] = dead_ends.explain(party)
+    stuck = chains.hold_ups[chains.hold_ups["stuck"]]
+    root[stuck["order"]] = stuck["resource"]
+    for party, wait in chains.last_wait.items():
+        article[party], supplier[party] = wait.article, wait.supplier
+    return pd.DataFrame(
+        {
+            "reason": pd.Series(reasons, dtype="str"),
+            "root_cause": by_number(plant.tables["resources"]["resource_number"], root),
+            "waited_for_article": by_number(plant.articles, article),
+            "waited_for_order": by_number(plant.orders.number, supplier),
+        }
+    )
+
+
+class _Delays:
+    def __init__(self, trace: Trace, times: JobTimes, chains: Chains) -> None:
+        plant = self._plant = trace.plant
+        self._articles, self._orders = plant.articles.tolist(), plant.orders.number.tolist()
+        self._names = as_list(plant.tables["articles"]["article_name"])
+        self._overdue = (np.append(plant.orders.released, plant.deliveries.opens) - plant.due).tolist()
+        rows = chains.hold_ups
+        self._lost = total_by(rows["order"].to_numpy(), rows["ticks"].to_numpy(), len(self._overdue))
+        for wait in trace.waits:
+            self._lost[wait.party] += wait.until - wait.since if wait.until < NEVER else 0
+        longest = longest_by_order(rows[rows["on_chain"]]).to_numpy().tolist()
+        self._queued = {order: (resource, ticks) for order, resource, ticks in longest}
+        # The sentence follows the chain for as long as the wait for stock was longer than any queue after it.
+        self._starved = {
+            party: wait
+            for party, wait in chains.last_wait.items()
+            if wait.until - wait.since > self._queued.get(party, (NONE, 0))[1]
+        }
+        self._roots: dict[int, Wait] = {}
+        self._overruns, self._lateness = Overruns(trace, times), trace.done - plant.due
+
+    def explain(self, party: int) -> tuple[str, int]:
+        """The sentence, and the resource that it ends with, or `NONE`."""
+        parts, root = [], NONE
+        is_order = party < len(self._orders)
+        if (overdue := self._overdue[party]) > 0:
+            parts.append(
+                f"released {in_words(overdue)} after it was due" if is_order else "due before the plan starts"
+            )
+        elif is_order and (overrun := self._overrun(party)).ticks:
+            parts.append("its route takes longer than its dates allow")
+            if overrun.off_shift >= overrun.ticks:
+                root, place = overrun.resource, self._plant.resources[overrun.resource].label
+                parts[-1] += f", as {place} is off shift for {in_words(overrun.off_shift)} of it"
+        if wait := self._starved.get(party):
+            source, root = self._source(wait)
+            parts.append(f"waited {in_words(wait.until - wait.since)} for {source}")
+        elif party in self._queued:
+            parts.append(self._queue_of(party))
+            root = self._queued[party][0]
+        return "; ".join(parts), root
+
+    def _overrun(self, order: int) -> Overrun:
+        """It matters only where waits do not account for the lateness."""
+        return self._overruns.of(order) if self._lost[order] < self._lateness[order] else Overrun()
+
+    def _article(self, article: int) -> str:
+        number, name = self._articles[article], self._names[article]
+        return f"{name} ({number})" if name and name != number else number
+
+    def _queue_of(self, order: int) -> str:
+        resource, ticks = self._queued[order]
+        return f"waited {in_words(ticks)} at {self._plant.resources[resource].label}"
+
+    def _source(self, wait: Wait) -> tuple[str, int]:
+        """What was waited for, and what held that up at the far end of the chain of such waits."""
+        root = self._root_of(wait)
+        text = self._article(wait.article)
+        if root is not wait:
+            text += f", which lacked {self._article(root.article)}"
+        if root.supplier == NONE:
+            return f"{text} until a receipt came", NONE
+        text += f" from order {self._orders[root.supplier]}"
+        resource, ticks = self._queued.get(root.supplier, (NONE, 0))
+        overrun, slowest, _ = self._overrun(root.supplier)
+        behind = self._plant.orders.released[root.supplier] - root.since
+        if overrun > max(ticks, behind) and slowest != NONE:
+            place = self._plant.resources[slowest].label
+            return (
+                f"{text}, whose work, mostly at {place}, takes {in_words(overrun)} longer than planned",
+                slowest,
+            )
+        if behind > ticks:
+            return f"{text}, which was released {in_words(behind)} after it was needed", NONE
+        return (f"{text}, which {self._queue_of(root.supplier)}" if ticks else text), resource
+
+    def _root_of(self, wait: Wait) -> Wait:
+        chain = []
+        while (deeper := self._starved.get(wait.supplier)) and wait.party not in self._roots:
+            if self._overrun(wait.supplier).ticks > deeper.until - deeper.since:
+                break
+            chain.append(wait.party)
+            wait = deeper
+        root = self._roots.get(wait.party, wait)
+        self._roots.update(dict.fromkeys(chain, root))
+        return root

@@ -1,0 +1,62 @@
+"""The headline figures. They leave out the warm-up."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.plant import Plant
+from planproof_schema.columns import Tables
+from planproof_schema.findings import count_of, first_few
+from planproof_schema.result_tables import CAUSES
+
+
+def summarise(plant: Plant, tables: Tables, bottlenecks: list[str]) -> dict[str, Any]:
+    orders, deliveries = (tables[name][tables[name]["warm_up"] == "no"] for name in ("orders", "deliveries"))
+    finished = orders[orders["status"] != "unfinished"]
+    outcome = ["status", "lateness_minutes"]
+    commitments = pd.concat([deliveries[outcome], orders.loc[orders["origin"] == "open", outcome]])
+    last_finish = tables["orders"]["finished"].max()
+    return {
+        "orders": len(orders),
+        **_by_status(orders),
+        "deliveries": {"total": len(deliveries), **_by_status(deliveries)},
+        "missed": int((commitments["status"] != "on_time").sum()),
+        "total_lateness_minutes": round(float(commitments["lateness_minutes"].sum()), 3),
+        "warm_up_orders": len(tables["orders"]) - len(orders),
+        "operations": int(tables["operations"]["finished"].count()),
+        "plan_start": pd.Timestamp(plant.clock.start).isoformat(),
+        "last_finish": None if pd.isna(last_finish) else last_finish.isoformat(),
+        "bottlenecks": bottlenecks,
+        "mean_lateness_minutes": _mean(orders.loc[orders["status"] == "late", "lateness_minutes"]),
+        "mean_earliness_minutes": _mean(orders.loc[orders["earliness_minutes"] > 0, "earliness_minutes"]),
+        "mean_lead_time_minutes": _mean(finished["lead_time_minutes"]),
+        "mean_minutes_by_cause": {cause: _mean(finished[f"{cause}_minutes"]) for cause in CAUSES},
+        "cost": round(float(tables["resources"]["cost"].sum()), 2),
+        "warnings": [*plant.warnings, *_warnings(plant, tables)],
+    }
+
+
+def _by_status(rows: pd.DataFrame) -> dict[str, int]:
+    counts = rows["status"].value_counts()
+    return {status: int(counts.get(status, 0)) for status in ("on_time", "late", "unfinished")}
+
+
+def _mean(values: "pd.Series[float]") -> float | None:
+    return round(float(values.mean()), 3) if len(values) else None
+
+
+def _warnings(plant: Plant, tables: Tables) -> list[str]:
+    warnings = []
+    if numbers := plant.orders.number[np.isnan(plant.jobs.route_start)].tolist():
+        warnings.append(
+            f"{count_of(len(numbers), 'order')} with no route finished on release: {first_few(numbers)}"
+        )
+    in_warm_up = tables["orders"][tables["orders"]["warm_up"] == "yes"]
+    if len(in_warm_up):
+        missed = (in_warm_up["status"] != "on_time").sum()
+        warnings.append(
+            f"the figures leave out {count_of(len(in_warm_up), 'order')} released in the warm-up, "
+            f"{missed:,} of them late or unfinished"
+        )
+    return warnings

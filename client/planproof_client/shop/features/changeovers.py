@@ -1,0 +1,117 @@
+"""A setup depends on the family of the unit's last job (rule 14)."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from planproof_client.plant.clock import to_ticks
+from planproof_client.plant.lookup import NONE, positions
+from planproof_client.shop.booking import Booking
+from planproof_client.shop.floor import Floor
+from planproof_client.shop.machine import Machine
+from planproof_client.shop.queues import Key, ScoreQueue
+from planproof_client.shop.rules import least_setup
+from planproof_client.shop.shop import Shop
+from planproof_client.shop.units import Units
+
+Changeovers = dict[tuple[int, int], int]
+
+
+def install(shop: Shop) -> None:
+    jobs = shop.plant.jobs
+    if (jobs.family == NONE).all():
+        return
+    family: list[int] = jobs.family.tolist()
+    is_set_up: list[bool] = (jobs.done_quantity > 0).tolist()
+    for machine, _ in shop.machines_with(jobs.family != NONE):
+        if machine.resource.capacity is not None:  # A supplier's units have no past.
+            _install_at(machine, shop, _TooledUnits(shop, machine, family, is_set_up))
+
+
+def _install_at(machine: Machine, shop: Shop, units: "_TooledUnits") -> None:
+    machine.units = units
+    machine.amendments.append(units.amend)
+    if machine.rule is least_setup:
+        machine.rule = lambda floor: _LeastSetupQueue(floor, units)
+        machine.queue = machine.rule(shop.floor)
+
+
+def _changeovers_of(machine: Machine, shop: Shop) -> Changeovers:
+    rows, families = shop.plant.tables["changeovers"], shop.plant.jobs.families
+    rows = rows[rows["resource_number"] == machine.resource.number]
+    pairs = zip(
+        *(positions(rows[side], families).tolist() for side in ("from_family", "to_family")), strict=True
+    )
+    ticks = to_ticks(rows["setup_time"].to_numpy() / machine.resource.efficiency).tolist()
+    return {pair: setup for pair, setup in zip(pairs, ticks, strict=True) if NONE not in pair}
+
+
+class _TooledUnits(Units):
+    """Of the idle units, a job gets the one that needs the shortest setup."""
+
+    def __init__(self, shop: Shop, machine: Machine, family: list[int], is_set_up: list[bool]) -> None:
+        super().__init__(machine.resource.capacity)
+        self.family, self.is_set_up = family, is_set_up
+        self.changeovers = _changeovers_of(machine, shop)
+        self._expected_setup = shop.floor.expected_setup
+        self._last_family: dict[int, int] = {}
+        self._taken_from = NONE
+
+    def idle_units(self) -> list[int]:
+        """Those that have worked before, and a fresh one if there is any."""
+        return self.returned if len(self.returned) >= self.idle else [*self.returned, self.numbered + 1]
+
+    def idle_families(self) -> Collection[int]:
+        return {self._last_family.get(unit, NONE) for unit in self.idle_units()}
+
+    def setup(self, last_family: int, job: int, own: int) -> int:
+        family = self.family[job]
+        if family == NONE or self.is_set_up[job]:
+            return own
+        return self.changeovers.get((last_family, family), 0 if last_family == family else own)
+
+    def take(self, job: int) -> int:
+        if job == NONE:  # It serves as an operator.
+            return super().take(job)
+        own, last = self._expected_setup[job], self._last_family
+        unit = min(self.idle_units(), key=lambda unit: (self.setup(last.get(unit, NONE), job, own), unit))
+        self.take_unit(unit)
+        self._taken_from, last[unit] = last.get(unit, NONE), self.family[job]
+        return unit
+
+    def amend(self, booking: Booking) -> None:
+        booking.setup = self.setup(self._taken_from, booking.job, booking.setup)
+
+
+class _LeastSetupQueue:
+    """The best job heads one of a few heaps, so only their heads are compared.
+
+    After a given last job, a family's jobs either all have the same setup or each have their own.
+    """
+
+    def __init__(self, floor: Floor, units: _TooledUnits) -> None:
+        self._floor, self._units = floor, units
+        self._in_a_row = {family for _, family in units.changeovers}
+        self._by_own_setup: dict[int, ScoreQueue] = defaultdict(
+            lambda: ScoreQueue(floor, floor.expected_setup)
+        )
+        """By family. Those that no changeover leads to share the heap of `NONE`."""
+        self._by_due: dict[int, ScoreQueue] = defaultdict(lambda: ScoreQueue(floor, floor.due))
+
+    def push(self, job: int) -> None:
+        family = NONE if self._units.is_set_up[job] else self._units.family[job]
+        self._by_own_setup[family if family in self._in_a_row else NONE].push(job)
+        if family != NONE:
+            self._by_due[family].push(job)
+
+    def best(self) -> int:
+        families = self._in_a_row.union(self._units.idle_families())
+        heaps = [
+            *self._by_own_setup.values(),
+            *(self._by_due[each] for each in families if each in self._by_due),
+        ]
+        return min({heap.best() for heap in heaps} - {NONE}, key=self.key, default=NONE)
+
+    def key(self, job: int) -> Key:
+        own = self._floor.expected_setup[job]
+        setup = min((self._units.setup(last, job, own) for last in self._units.idle_families()), default=own)
+        return self._floor.precedence[job], setup, job

@@ -1,0 +1,37 @@
+"""The dispatch rules (rule 4). Each makes the queue of one resource."""
+
+from collections.abc import Callable
+
+from planproof_client.shop.floor import Floor
+from planproof_client.shop.queues import Queue, ScoreQueue
+from planproof_client.shop.ratio_queue import RatioQueue
+
+Rule = Callable[[Floor], Queue]
+
+
+def fifo(floor: Floor) -> Queue:
+    """First come to this queue, first served."""
+    return ScoreQueue(floor, floor.arrived)
+
+
+def edd(floor: Floor) -> Queue:
+    """Earliest stop date."""
+    return ScoreQueue(floor, floor.due)
+
+
+def spt(floor: Floor) -> Queue:
+    """Shortest time for this operation."""
+    return ScoreQueue(floor, floor.expected_work)
+
+
+def critical_ratio(floor: Floor) -> Queue:
+    """Least time until due for each minute of work left, at the moment of choosing."""
+    return RatioQueue(floor, floor.due, floor.remaining)
+
+
+def least_setup(floor: Floor) -> Queue:
+    """Shortest setup. Where setups depend on the unit's last job, `features.changeovers` takes over."""
+    return ScoreQueue(floor, floor.expected_setup)
+
+
+RULES: dict[str, Rule] = {rule.__name__: rule for rule in (fifo, edd, spt, critical_ratio, least_setup)}

@@ -1,0 +1,51 @@
+"""The article stock, and the register of every change to it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from planproof_client.plant.amounts import supplied
+from planproof_client.plant.clock import Floats, Ints
+from planproof_client.shop.floor import Floor
+
+
+class StockRegister(NamedTuple):
+    """The changes in the order in which they happened. Quantities are amounts."""
+
+    time: Ints
+    article: Ints
+    change: Floats
+    level: Floats
+    party: Ints
+    """The order, or the number of orders plus the delivery. `NONE` for a receipt."""
+
+
+class Stock:
+    def __init__(self, floor: Floor) -> None:
+        self._floor = floor
+        self.level = list(map(supplied, floor.plant.opening_stock.tolist()))
+        self.on_add: Callable[[int, int], None] | None = None
+        """Hears the article and the party."""
+        self._entries: list[int] = []
+        """The register's rows, end to end: a tuple for each would keep the garbage collector busy."""
+
+    def add(self, article: int, amount: int, party: int) -> None:
+        self.change(article, amount, party)
+        if self.on_add:
+            self.on_add(article, party)
+
+    def change(self, article: int, amount: int, party: int) -> None:
+        self.level[article] = level = self.level[article] + amount
+        self._entries += (self._floor.now, article, amount, level, party)
+
+    def register(self) -> StockRegister:
+        width = len(StockRegister._fields)
+        time, article, change, level, party = (self._entries[at::width] for at in range(width))
+        return StockRegister(
+            np.array(time, np.int64),
+            np.array(article, np.int64),
+            np.array(change, np.float64),
+            np.array(level, np.float64),
+            np.array(party, np.int64),
+        )
