@@ -1,0 +1,31 @@
+"""The plant that experiments start from. Each worker gets it once."""
+
+from functools import lru_cache
+
+from planproof_client.analysis import Result, analyse
+from planproof_client.planning import Plan, break_down
+from planproof_client.plant import Plant
+from planproof_client.scenarios import Scenario
+from planproof_client.shop import simulate
+from planproof_schema.columns import Tables
+
+
+class Baseline:
+    def __init__(self, tables: Tables, seed: int) -> None:
+        self.tables, self.seed = tables, seed
+        # The last of each is kept, since replications ask for it again and again.
+        self.plant = lru_cache(1)(self._plant)
+        self.plan = lru_cache(1)(self._plan)
+
+    def __reduce__(self) -> tuple[type["Baseline"], tuple[Tables, int]]:
+        return Baseline, (self.tables, self.seed)
+
+    def run(self, scenario: Scenario) -> Result:
+        plan = self.plan(scenario)
+        return analyse(plan, simulate(plan.plant))
+
+    def _plant(self, scenario: Scenario) -> Plant:
+        return scenario.apply(self.tables, self.seed)
+
+    def _plan(self, scenario: Scenario) -> Plan:
+        return break_down(self.plant(scenario))

@@ -1,0 +1,179 @@
+"""The countermeasures that the search can take, each with its changes and its cost."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.experiments.search.costs import Costs
+from planproof_client.experiments.search.diagnosis import first_monday
+from planproof_client.experiments.search.free_hours import FreeHours, Slot, free_hours
+from planproof_client.plant import Plant
+from planproof_client.plant.clock import HOUR, Ints
+from planproof_client.plant.countermeasures import outsourced
+from planproof_client.plant.lookup import NONE
+from planproof_client.plant.resources import Resource
+from planproof_client.plant.working_hours import Calendars
+from planproof_client.scenarios import Change
+from planproof_schema.countermeasure_tables import EXTRA_SHIFTS, OUTSOURCING
+from planproof_schema.findings import first_few
+
+OUTSOURCED_SHARE = 0.25
+
+
+@dataclass(frozen=True, order=True)
+class Measure:
+    """The least that can be taken or dropped on its own."""
+
+    words: str
+    week: int = NONE
+    """For overtime."""
+    turn: int = 0
+    """Tells a second of the same from the first."""
+    subject: str = field(default="", compare=False)
+    """A new measure replaces one with the same subject."""
+    changes: tuple[Change, ...] = field(default=(), compare=False)
+    follows: "Measure | None" = field(default=None, compare=False)
+    """It makes no sense without this one."""
+
+    @property
+    def cost(self) -> float:
+        return sum(entries.get("cost", 0) for _, entries in self.changes)
+
+
+class Measures:
+    """Makes them for one plant. Those for the whole run are paid for up to `last_day`, and end then."""
+
+    def __init__(
+        self, plant: Plant, last_day: np.datetime64, costs: Costs, first_day: np.datetime64 | None = None
+    ) -> None:
+        self.plant, self._costs = plant, costs
+        self.resources = {each.number: each for each in plant.resources}
+        self._monday, first, last = (
+            pd.Timestamp(each).date()
+            for each in (first_monday(plant.clock), first_day or plant.clock.start, last_day)
+        )
+        self._whole_run = first, last
+
+    def rule(self, rule: str, resource: Resource | None = None) -> Measure:
+        entries = {"rule": rule} | ({"resource": resource.number} if resource else {})
+        where = f"at {resource.label}" if resource else "as the plant's rule"
+        return Measure(
+            f"Dispatch by {rule} {where}", subject=where, changes=(Change("set_dispatch_rule", entries),)
+        )
+
+    def priority(self, articles: list[str]) -> Measure:
+        top = float(np.ptp(np.append(self.plant.orders.priority, 0))) + 1
+        changes = tuple(
+            Change("set_priority", {"article": each, "priority": top}) for each in sorted(articles)
+        )
+        return Measure(f"Priority for {first_few(sorted(articles), len(articles))}", changes=changes)
+
+    def free_hours(self, resource: Resource) -> FreeHours:
+        week = self.plant.calendars.weeks.get(resource.calendar.name)
+        return FreeHours([], [], []) if week is None else free_hours(week)
+
+    def overtime(self, resource: Resource, slot: Slot, week: int) -> Measure:
+        changes = self._hours(resource, slot, self.days_of(week, week), self._costs.overtime_factor)
+        evenings = self.free_hours(resource).evenings
+        earlier = (
+            Measure(f"Overtime at {resource.label}, {evenings[0]}", week) if slot in evenings[1:] else None
+        )
+        return Measure(f"Overtime at {resource.label}, {slot}", week, changes=changes, follows=earlier)
+
+    def shift(self, resource: Resource, slot: Slot) -> Measure:
+        changes = self._hours(resource, slot, self._whole_run, self._costs.shift_factor)
+        return Measure(f"A shift at {resource.label}, {slot}", changes=changes)
+
+    def unit(self, resource: Resource, turn: int) -> Measure:
+        entries: dict[str, Any] = {"resource": resource.number, "units": 1}
+        cost = self._costs.unit_fixed * (resource.kind != "operator")
+        if resource.kind != "amhs":
+            hours = np.diff(resource.calendar.worked_at(self._ticks(self._whole_run)))[0] / HOUR
+            cost += hours * self._costs.rate(resource) * self._costs.unit_factor
+            entries |= _dates(self._whole_run)
+        what = {"amhs": "vehicle", "operator": "person"}.get(resource.kind, "unit")
+        change = Change("add_units", entries | {"cost": round(cost)})
+        return Measure(f"One more {what} at {resource.label}", turn=turn, changes=(change,))
+
+    def outsourcing(
+        self, resource: Resource, span: tuple[date, date], turn: int, share: float = OUTSOURCED_SHARE
+    ) -> Measure:
+        """For the orders that are released on these days."""
+        terms = {"share": share, "lead_time_days": self._costs.outsourcing_days}
+        row = {"resource_number": resource.number, "supplier": resource.number, **terms, **_validity(span)}
+        hours = self._hours_sent([row] * (turn + 1)) - self._hours_sent([row] * turn)
+        cost = hours * self._costs.rate(resource) * self._costs.outsourcing_factor
+        change = Change(
+            "outsource", {"resource": resource.number, **terms, **_dates(span), "cost": round(cost)}
+        )
+        words = f"Outsource {share:.0%} of {resource.label}, {_span(*span)}"
+        return Measure(words, turn=turn, changes=(change,) if hours else ())
+
+    def in_words(self, measures: Iterable[Measure]) -> Iterator[tuple[str, float]]:
+        """Sentences with their costs. The weeks of one overtime slot go together."""
+        rows = pd.DataFrame(
+            [(each.words, each.week, each.cost) for each in sorted(measures)], columns=range(3)
+        )
+        for words, same in rows.groupby(0, sort=False):
+            weeks = same[1].to_numpy()
+            if weeks[0] == NONE:
+                yield f"{words}{f' ({len(same)} times)' if len(same) > 1 else ''}", same[2].sum()
+                continue
+            runs = np.split(weeks, np.flatnonzero(np.diff(weeks) > 1) + 1)
+            spans = " and ".join(_span(*self.days_of(int(run[0]), int(run[-1]))) for run in runs)
+            yield f"{words}, {spans}", same[2].sum()
+
+    def _hours(
+        self, resource: Resource, slot: Slot, span: tuple[date, date], factor: float
+    ) -> tuple[Change, ...]:
+        """Its operators stay too, and are paid for as many people as it has units."""
+        jobs, changes = self.plant.jobs, []
+        operators = np.setdiff1d(jobs.operator[jobs.resource == resource.index], [NONE])
+        for each in (resource, *(self.plant.resources[at] for at in operators)):
+            if hours := self._hours_gained(each, slot, span):
+                people = min(each.capacity or 1, resource.capacity or 1)
+                cost = round(hours * people * self._costs.rate(each) * factor)
+                entries = {"resource": each.number, **slot._asdict(), **_dates(span), "cost": cost}
+                changes.append(Change("add_shift", entries))
+        return tuple(changes)
+
+    def _hours_sent(self, rows: list[dict[str, Any]]) -> float:
+        plant, jobs = self.plant, self.plant.jobs
+        may_go = (jobs.primary == np.arange(len(jobs))) & (jobs.done_quantity == 0)
+        tables = {**plant.tables, "outsourcing": OUTSOURCING.complete(pd.DataFrame(rows))}
+        supplier, _ = outsourced(
+            jobs.resource[may_go], plant.orders.released[jobs.order[may_go]], tables, plant.clock
+        )
+        return float(plant.workload.work[may_go][supplier != NONE].sum() / HOUR)
+
+    def _hours_gained(self, resource: Resource, slot: Slot, span: tuple[date, date]) -> float:
+        row = {"resource_number": resource.number, **slot._asdict(), **_validity(span)}
+        tables = {**self.plant.tables, "extra_shifts": EXTRA_SHIFTS.complete(pd.DataFrame([row]))}
+        longer = Calendars(tables, self.plant.clock).of(
+            resource.number, resource.calendar.name or None, in_plant=resource.kind != "amhs"
+        )
+        since, until = self._ticks((span[0], span[1] + timedelta(1))).tolist()
+        starts, ends = longer.periods(since, until).without(resource.calendar.periods(since, until))
+        return float((ends - starts).sum() / HOUR)
+
+    def days_of(self, first: int, last: int) -> tuple[date, date]:
+        return self._monday + timedelta(weeks=first), self._monday + timedelta(6, weeks=last)
+
+    def _ticks(self, span: tuple[date, date]) -> Ints:
+        return self.plant.clock.ticks(np.array([span[0], span[1] + timedelta(1)], "datetime64[D]")).clip(0)
+
+
+def _dates(span: tuple[date, date]) -> dict[str, date]:
+    return {"from": span[0], "to": span[1]}
+
+
+def _validity(span: tuple[date, date]) -> dict[str, date]:
+    return {"valid_from": span[0], "valid_to": span[1]}
+
+
+def _span(first: date, last: date) -> str:
+    return f"{first.day} {first:%b} to {last.day} {last:%b}"

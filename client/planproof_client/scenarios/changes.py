@@ -1,0 +1,133 @@
+"""The kinds of change. Each is a function that reads its keys and amends the draft."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.plant.clock import end_of_bare_day
+from planproof_client.scenarios.draft import Draft, read_dates, read_value, refuse_dates
+from planproof_client.scenarios.row_changes import add_rows, remove_rows, set_rows
+from planproof_schema.checks.settings import read_settings
+from planproof_schema.columns import LONGEST_KEY, Column, Kind, squeeze
+from planproof_schema.countermeasure_tables import EXTRA_SHIFTS, EXTRA_UNITS, OUTSOURCING
+from planproof_schema.findings import Findings
+from planproof_schema.loop_tables import AMHS_LOOPS
+from planproof_schema.plant_tables import ORDERS, RESOURCES
+from planproof_schema.toml_files import Section
+
+_DAYS = Column("days", Kind.INTEGER, "", at_least=-36_500, at_most=36_500)
+_FACTOR = Column("factor", Kind.NUMBER, "", at_least=0, at_most=1_000)
+_WHOLE_RUN = "it holds for the whole run, so take the dates out"
+
+
+def add_units(change: Section, draft: Draft) -> None:
+    resource = draft.resource(change, "machine", "operator", "amhs")
+    number, units = resource["resource_number"], read_value(change, EXTRA_UNITS["units"], default=1)
+    if resource["kind"] == "amhs":
+        refuse_dates(change, _WHOLE_RUN)
+        loops = draft.tables["amhs_loops"]
+        draft.set("amhs_loops", loops["loop"] == number, {"vehicles": loops["vehicles"] + units})
+    elif dates := read_dates(change):
+        draft.add("extra_units", resource_number=number, units=units, **dates)
+    else:
+        is_it = draft.tables["resources"]["resource_number"] == number
+        draft.set("resources", is_it, {"capacity": resource["capacity"] + units})
+
+
+def add_shift(change: Section, draft: Draft) -> None:
+    resources = draft.tables["resources"]
+    default = read_settings(draft.tables["settings"], Findings()).default_calendar
+    follows_default = resources["calendar"].isna() & resources["kind"].isin(["machine", "operator"])
+    calendars = resources["calendar"].mask(follows_default, default)
+    if change.has("calendar"):
+        chosen = calendars == draft.key(change, "calendar", calendars, "the calendar of any resource")
+    else:
+        chosen = resources["resource_number"] == draft.resource(change)["resource_number"]
+        if calendars[chosen].isna().all():
+            draft.warnings.append(f"{change.place} adds nothing, as that resource works round the clock")
+    shift = {name: read_value(change, EXTRA_SHIFTS[name]) for name in ("days", "start", "end")}
+    for number in resources.loc[chosen, "resource_number"]:
+        draft.add("extra_shifts", resource_number=number, **shift, **read_dates(change))
+
+
+def outsource(change: Section, draft: Draft) -> None:
+    number = draft.resource(change, "machine")["resource_number"]
+    terms = {name: read_value(change, OUTSOURCING[name]) for name in ("share", "lead_time_days")}
+    if change.has("supplier"):
+        supplier = draft.resource(change, "supplier", key="supplier")["resource_number"]
+    else:
+        supplier = f"{number[: LONGEST_KEY - 11]} outsourced"
+        if not (draft.tables["resources"]["resource_number"] == supplier).any():
+            draft.add("resources", resource_number=supplier, kind="supplier")
+    draft.add("outsourcing", resource_number=number, supplier=supplier, **terms, **read_dates(change))
+
+
+def set_dispatch_rule(change: Section, draft: Draft) -> None:
+    rule = read_value(change, RESOURCES["dispatch_rule"], "rule")
+    refuse_dates(change, _WHOLE_RUN)
+    numbers, settings = draft.tables["resources"]["resource_number"], draft.tables["settings"]
+    if change.has("resource"):
+        draft.set("resources", numbers == draft.resource(change)["resource_number"], {"dispatch_rule": rule})
+        return
+    draft.tables["settings"] = settings[settings["name"].map(squeeze) != "dispatchrule"]
+    draft.add("settings", name="dispatch_rule", value=rule)
+
+
+def set_priority(change: Section, draft: Draft) -> None:
+    priority = read_value(change, ORDERS["priority"])
+    if change.has("order"):
+        refuse_dates(change, "the order has its dates, so take these out")
+        numbers = draft.tables["orders"]["order_number"]
+        chosen = numbers == draft.key(change, "order", numbers, "an open order")
+        draft.set("orders", chosen, {"priority": priority})
+    else:
+        known = draft.tables["articles"]["article_number"]
+        article = draft.key(change, "article", known, "an article of the plant")
+        draft.add("article_priorities", article_number=article, priority=priority, **read_dates(change))
+
+
+def move_plan(change: Section, draft: Draft) -> None:
+    rows, days = draft.tables["master_plan"], pd.Timedelta(days=read_value(change, _DAYS))
+    moved = {name: rows[name] + days for name in ("due_date", "period_start")}
+    draft.set("master_plan", _plan_rows(change, draft), moved)
+
+
+def scale_plan(change: Section, draft: Draft) -> None:
+    quantity = draft.tables["master_plan"]["quantity"]
+    scaled = quantity * read_value(change, _FACTOR)
+    rounded = scaled.mask(quantity % 1 == 0, np.floor(scaled + 0.5 + 1e-9))
+    draft.set("master_plan", _plan_rows(change, draft), {"quantity": rounded})
+
+
+def _plan_rows(change: Section, draft: Draft) -> "pd.Series[bool]":
+    rows, dates = draft.tables["master_plan"], read_dates(change)
+    chosen = pd.Series(True, rows.index)
+    if change.has("article"):
+        chosen &= rows["article_number"] == draft.key(
+            change, "article", rows["article_number"], "in the master plan"
+        )
+    if "valid_from" in dates:
+        chosen &= end_of_bare_day(rows["due_date"]) > np.datetime64(dates["valid_from"])
+    if "valid_to" in dates:
+        chosen &= end_of_bare_day(rows["due_date"]) <= end_of_bare_day([dates["valid_to"]])[0]
+    if not chosen.any():
+        raise change.fault("it", "finds no row of the master plan; correct it, or take the change out")
+    return chosen
+
+
+def set_fleet(change: Section, draft: Draft) -> None:
+    loops = draft.tables["amhs_loops"]["loop"]
+    chosen = loops == draft.key(change, "loop", loops, "a loop of the plant")
+    refuse_dates(change, _WHOLE_RUN)
+    draft.set("amhs_loops", chosen, {"vehicles": read_value(change, AMHS_LOOPS["vehicles"])})
+
+
+CHANGES: dict[str, Callable[[Section, Draft], None]] = {
+    change.__name__: change
+    for change in (
+        *(remove_rows, add_rows, set_rows),
+        *(set_fleet, add_units, add_shift, outsource, set_dispatch_rule, set_priority, scale_plan, move_plan),
+    )
+}
+"""In the order in which they are applied. Those of one kind keep their sequence in the file."""
