@@ -1,0 +1,90 @@
+"""PlanProof simulates a whole factory from its ERP tables.
+
+The names in `__all__` are the public API. The `planproof_*` packages behind them are not.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from planproof_schema.errors import InputError, PlanProofError, Problem, ServiceError
+
+if TYPE_CHECKING:
+    from planproof.api import (
+        BreakDown,
+        Comparison,
+        Explanation,
+        Improvement,
+        LoadSummary,
+        Night,
+        Promise,
+        Reply,
+        Result,
+        Study,
+        amhs,
+        check,
+        compare,
+        conveyor,
+        delete_scenario,
+        example,
+        explain,
+        export,
+        improve,
+        load,
+        nightly,
+        plan,
+        promise,
+        query,
+        run,
+        runs,
+        save_scenario,
+        scenarios,
+        stream,
+    )
+
+__version__ = "0.1.0"
+__all__ = [
+    "BreakDown",
+    "Comparison",
+    "Explanation",
+    "Improvement",
+    "InputError",
+    "LoadSummary",
+    "Night",
+    "PlanProofError",
+    "Problem",
+    "Promise",
+    "Reply",
+    "Result",
+    "ServiceError",
+    "Study",
+    "amhs",
+    "check",
+    "compare",
+    "conveyor",
+    "delete_scenario",
+    "example",
+    "explain",
+    "export",
+    "improve",
+    "load",
+    "nightly",
+    "plan",
+    "promise",
+    "query",
+    "run",
+    "runs",
+    "save_scenario",
+    "scenarios",
+    "stream",
+]
+
+
+def __getattr__(name: str) -> object:
+    # pandas, SQLAlchemy and gRPC take a second to import, which `planproof --help` must not wait for.
+    if name in __all__:
+        return getattr(import_module("planproof.api"), name)
+    raise AttributeError(f"module 'planproof' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,5 @@
+"""`python -m planproof` is the `planproof` command."""
+
+from planproof.cli import main
+
+main()

@@ -1,0 +1,63 @@
+"""The public functions. Each does what the command of its name does.
+
+`db` names a simulation database and `server` a running service. With neither, the environment's
+`PLANPROOF_SERVER` or `PLANPROOF_DB` is used, and else `plant.db` in the folder `out`. Bad input raises
+`InputError`, and a failing database or service `ServiceError`.
+
+A function that takes a `source` also takes `profile`, `decimal`, `date_order`, `encoding` and `rejects`.
+"""
+
+from planproof.api.data import check, example, export, load, query, runs, stream
+from planproof.api.experiments import (
+    compare,
+    delete_scenario,
+    explain,
+    improve,
+    nightly,
+    promise,
+    save_scenario,
+    scenarios,
+)
+from planproof.api.planning import plan, run
+from planproof.api.studies import amhs, conveyor
+from planproof.explaining import Explanation
+from planproof.improving import Improvement
+from planproof.nights import Night
+from planproof.running import BreakDown
+from planproof.studies.study import Study
+from planproof_client.analysis import Result
+from planproof_client.analysis.comparison import Comparison
+from planproof_client.connection import LoadSummary, Reply
+from planproof_client.experiments.promise import Promise
+
+__all__ = [
+    "BreakDown",
+    "Comparison",
+    "Explanation",
+    "Improvement",
+    "LoadSummary",
+    "Night",
+    "Promise",
+    "Reply",
+    "Result",
+    "Study",
+    "amhs",
+    "check",
+    "compare",
+    "conveyor",
+    "delete_scenario",
+    "example",
+    "explain",
+    "export",
+    "improve",
+    "load",
+    "nightly",
+    "plan",
+    "promise",
+    "query",
+    "run",
+    "runs",
+    "save_scenario",
+    "scenarios",
+    "stream",
+]

@@ -1,0 +1,126 @@
+"""Bringing data in and out."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Unpack
+
+import pandas as pd
+
+from planproof.examples import write_example
+from planproof.loading import Intake, PathLike, Reading, check_export, load_export
+from planproof.service import Service
+from planproof_client.connection import LoadSummary, Parameters, Reply
+from planproof_schema.errors import InputError, Problem
+from planproof_schema.findings import Findings
+
+
+def example(name: str, folder: PathLike, *, seed: int = 1, force: bool = False) -> Path:
+    """Write the export of an invented plant. Files that differ are replaced only with `force`."""
+    return write_example(name, Path(folder), seed, force=force)
+
+
+def check(
+    source: PathLike,
+    *,
+    starter: PathLike | None = None,
+    db: PathLike | None = None,
+    server: str | None = None,
+    **reading: Unpack[Reading],
+) -> pd.DataFrame:
+    """Every problem of an export: severity (`error`, `warning` or `note`), file, row, column, value, message.
+
+    For a layout that no profile knows, a proposal for one is written to `starter`.
+    """
+    findings, intake = Findings(limit=None), Intake.of(source, **reading)
+    service = Service.choose(db, server, Path())
+    try:
+        check_export(intake, service, findings, None if starter is None else Path(starter))
+    except InputError as error:
+        findings.errors.extend(error.problems)
+    notes = [Problem(str(note).removeprefix(f"{note.file}: "), note.file) for note in findings.notes]
+    by_severity = {"error": findings.errors, "warning": findings.warnings, "note": notes}
+    rows = [
+        {"severity": severity, **asdict(each)} for severity, found in by_severity.items() for each in found
+    ]
+    dtypes = {
+        "severity": "str",
+        "file": "str",
+        "row": "Int64",
+        "column": "str",
+        "value": "str",
+        "message": "str",
+    }
+    return pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes)
+
+
+def load(
+    source: PathLike,
+    *,
+    replace: bool = False,
+    out: PathLike = "out",
+    db: PathLike | None = None,
+    server: str | None = None,
+    **reading: Unpack[Reading],
+) -> LoadSummary:
+    """Replace the tables that the export holds, in one transaction; with `replace`, all plant tables."""
+    service = Service.choose(db, server, Path(out))
+    with ExitStack() as stack:
+        return load_export(
+            Intake.of(source, **reading), service, stack, replace_all=replace or service.is_default
+        )[1]
+
+
+def export(
+    file: PathLike,
+    *,
+    force: bool = False,
+    out: PathLike = "out",
+    db: PathLike | None = None,
+    server: str | None = None,
+) -> Path:
+    """Write the plant as one xlsx workbook. A file that is there already is replaced only with `force`."""
+    from planproof.workbooks import write_workbook
+
+    path = Path(file)
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"{path} is no name for a workbook; end it with .xlsx")
+    if path.exists() and not force:
+        raise InputError(f"{path} is in the way; name another file, or replace it with --force")
+    with Service.choose(db, server, Path(out)).connect() as connection:
+        write_workbook(connection.fetch_plant(), path)
+    return path
+
+
+def runs(*, out: PathLike = "out", db: PathLike | None = None, server: str | None = None) -> pd.DataFrame:
+    """The stored runs, newest first."""
+    with Service.choose(db, server, Path(out)).connect() as connection:
+        return connection.list_runs().drop(columns=["summary", "token"])
+
+
+def query(
+    sql: str,
+    parameters: Parameters = (),
+    *,
+    out: PathLike = "out",
+    db: PathLike | None = None,
+    server: str | None = None,
+) -> pd.DataFrame:
+    """The rows of one read-only SELECT. A mapping fills `:name`, a sequence each `?`."""
+    with stream(sql, parameters, out=out, db=db, server=server) as reply:
+        return reply.frame()
+
+
+@contextmanager
+def stream(
+    sql: str,
+    parameters: Parameters = (),
+    *,
+    out: PathLike = "out",
+    db: PathLike | None = None,
+    server: str | None = None,
+) -> Iterator[Reply]:
+    """As `query`, but the reply is read inside a `with` block: by row, by chunk, or as one field."""
+    with Service.choose(db, server, Path(out)).connect() as connection:
+        yield connection.query(sql, parameters)

@@ -1,0 +1,130 @@
+"""From a late date to what to do about it."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Unpack
+
+import pandas as pd
+
+from planproof.explaining import Explanation, explain_date
+from planproof.improving import Improvement, check_best_file, search, write_improvement
+from planproof.jobs import Job, OnProgress, Stages
+from planproof.loading import PathLike, Reading
+from planproof.nights import Night, read_night_config, run_night
+from planproof.saved_scenarios import Wanted, read_scenario, require_saved, saved_texts
+from planproof.service import Service
+from planproof_client.analysis.comparison import COMPARED_TABLES, Comparison, Outcome, compare_runs
+from planproof_client.experiments.baseline import Baseline
+from planproof_client.experiments.promise import Promise, find_dates
+from planproof_client.experiments.search import Budget, Costs
+from planproof_client.experiments.workers import Computing, Workers
+
+
+def explain(
+    number: str,
+    *,
+    run: int | None = None,
+    out: PathLike = "out",
+    db: PathLike | None = None,
+    server: str | None = None,
+) -> Explanation:
+    """Why an order or a delivery has its date, in this run or else in the latest baseline."""
+    with Service.choose(db, server, Path(out)).connect() as connection:
+        return explain_date(connection, str(number), run)
+
+
+def compare(
+    before: int, after: int, *, out: PathLike = "out", db: PathLike | None = None, server: str | None = None
+) -> Comparison:
+    """What changed between two stored runs."""
+    with Service.choose(db, server, Path(out)).connect() as connection:
+        return compare_runs(
+            *(Outcome(*connection.fetch_run(each, COMPARED_TABLES)) for each in (before, after))
+        )
+
+
+def improve(
+    source: PathLike | None = None,
+    *,
+    out: PathLike = "out",
+    scenario: PathLike | None = None,
+    minutes: float = 10,
+    runs: int | None = None,
+    max_cost: float | None = None,
+    max_late: int = 0,
+    costs: Mapping[str, object] | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    db: PathLike | None = None,
+    server: str | None = None,
+    on_progress: OnProgress | None = None,
+    **reading: Unpack[Reading],
+) -> Improvement:
+    """Search for countermeasures, on top of `scenario` if given, and write `best.toml` and `improve.html`."""
+    job, wanted = Job.of(source, reading, db, server, out, seed), Wanted.of(scenario)
+    assumed, budget = Costs.of(costs or {}), Budget(minutes, runs, max_cost, max_late)
+    computing = Computing(workers, scheduler)
+    check_best_file(job.out)
+    with ExitStack() as stack:
+        connection = job.connect(stack).connection
+        start, baseline = wanted.find(connection), Baseline(connection.fetch_plant(), seed)
+    with Workers(baseline, computing) as pool:
+        found = search(pool, start, assumed, budget, partial(Stages(on_progress).tell, "search"))
+    write_improvement(found, job.out)
+    return found
+
+
+def promise(
+    article: str,
+    quantity: float,
+    source: PathLike | None = None,
+    *,
+    scenario: PathLike | None = None,
+    seed: int = 0,
+    out: PathLike = "out",
+    db: PathLike | None = None,
+    server: str | None = None,
+    **reading: Unpack[Reading],
+) -> Promise:
+    """The earliest date for a new order, and which dates it would make late. Nothing is booked."""
+    job, wanted = Job.of(source, reading, db, server, out, seed), Wanted.of(scenario)
+    with ExitStack() as stack:
+        connection = job.connect(stack).connection
+        plan = Baseline(connection.fetch_plant(), seed).plan(wanted.find(connection))
+    return find_dates(plan, str(article), quantity)
+
+
+def nightly(config: PathLike, *, accept_export: bool = False) -> Night:
+    """Load, run, compare with the last night, and report. `accept_export` passes a stale or shrunken one."""
+    return run_night(read_night_config(Path(config)), accept_export=accept_export)
+
+
+def scenarios(
+    *, out: PathLike = "out", db: PathLike | None = None, server: str | None = None
+) -> pd.DataFrame:
+    """The saved scenarios: name, saved_at and changes."""
+    with Service.choose(db, server, Path(out)).connect() as connection:
+        return connection.list_scenarios()
+
+
+def save_scenario(
+    file: PathLike, *, out: PathLike = "out", db: PathLike | None = None, server: str | None = None
+) -> str:
+    """Save a scenario that fits the present plant, in place of any with its name. Returns the name."""
+    scenario = read_scenario(Path(file))
+    with Service.choose(db, server, Path(out)).connect() as connection:
+        scenario.apply(connection.fetch_plant(), 0)
+        connection.save_scenario(scenario.name, scenario.text)
+    return scenario.name
+
+
+def delete_scenario(
+    name: str, *, out: PathLike = "out", db: PathLike | None = None, server: str | None = None
+) -> None:
+    """Its runs stay."""
+    with Service.choose(db, server, Path(out)).connect() as connection:
+        require_saved(saved_texts(connection), name)
+        connection.delete_scenario(name)

@@ -1,0 +1,47 @@
+"""The break-down and the run."""
+
+from typing import Unpack
+
+from planproof.jobs import Job, OnProgress, Stages
+from planproof.loading import PathLike, Reading
+from planproof.running import BreakDown, RunOptions, plan_plant, run_plant
+from planproof.saved_scenarios import Wanted
+from planproof_client.analysis import Result
+from planproof_client.experiments.workers import Computing
+
+
+def plan(
+    source: PathLike | None = None,
+    *,
+    out: PathLike = "out",
+    seed: int = 0,
+    db: PathLike | None = None,
+    server: str | None = None,
+    **reading: Unpack[Reading],
+) -> BreakDown:
+    """Load `source` if one is given, break the master plan down, and write the proposals to `out`."""
+    return plan_plant(Job.of(source, reading, db, server, out, seed))
+
+
+def run(
+    source: PathLike | None = None,
+    *,
+    out: PathLike = "out",
+    scenario: PathLike | None = None,
+    replications: int = 0,
+    seed: int = 0,
+    db: PathLike | None = None,
+    server: str | None = None,
+    repeat: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    xlsx: bool = False,
+    on_progress: OnProgress | None = None,
+    **reading: Unpack[Reading],
+) -> Result:
+    """Load `source` if one is given, simulate the plant, store the run, and write the results to `out`.
+
+    `scenario` is a file, which is also saved, or the name of a saved one. `repeat` is a stored run.
+    """
+    options = RunOptions(Wanted.of(scenario), replications, repeat, Computing(workers, scheduler), xlsx)
+    return run_plant(Job.of(source, reading, db, server, out, seed), options, Stages(on_progress))

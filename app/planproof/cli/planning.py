@@ -1,0 +1,85 @@
+"""The commands that plan and simulate."""
+
+from typing import Annotated, Any
+
+import typer
+
+import planproof
+from planproof import terminal
+from planproof.cli.options import (
+    COMPUTING,
+    DATABASE,
+    MISSED_GATE,
+    OUT,
+    READING,
+    OptionalSource,
+    Out,
+    Scenario,
+    Seed,
+    taking,
+)
+
+commands = typer.Typer()
+
+
+@commands.command()
+@taking(READING, DATABASE)
+def plan(source: OptionalSource = None, out: Out = OUT, seed: Seed = 0, **shared: Any) -> None:
+    """Break the master plan down into orders and purchases."""
+    made = planproof.plan(source, out=out, seed=seed, **shared)
+    terminal.note(made.notes)
+    terminal.warn(made.warnings)
+    counts = made.planned_orders["kind"].value_counts()
+    terminal.say(f"Orders to make: {counts.get('make', 0):,}. Purchases: {counts.get('buy', 0):,}.", "bold")
+    terminal.say(f"Proposals: {(out / 'planned_orders.csv').resolve()}")
+
+
+@commands.command()
+@taking(COMPUTING, READING, DATABASE)
+def run(
+    source: OptionalSource = None,
+    out: Out = OUT,
+    scenario: Scenario = None,
+    replications: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Also run N times with failures, times and scrap drawn.")
+    ] = 0,
+    seed: Seed = 0,
+    max_late: Annotated[
+        int | None,
+        typer.Option(
+            min=0, metavar="N", help="Exit with 1 if more open orders and deliveries miss their dates."
+        ),
+    ] = None,
+    repeat: Annotated[
+        int | None, typer.Option(metavar="RUN", help="Repeat a stored run from its frozen input.")
+    ] = None,
+    xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write the results as results.xlsx.")] = False,
+    **shared: Any,
+) -> None:
+    """Simulate the plant, and report what will be late, and why."""
+    from planproof.jobs import STAGES
+    from planproof.verdict import give_verdict
+
+    with terminal.progress_bar(STAGES) as on_progress:
+        result = planproof.run(
+            source,
+            out=out,
+            replications=replications,
+            scenario=scenario,
+            repeat=repeat,
+            seed=seed,
+            xlsx=xlsx,
+            on_progress=on_progress,
+            **shared,
+        )
+    terminal.note(result.summary["notes"])
+    terminal.warn(result.summary["warnings"])
+    verdict = give_verdict(result)
+    terminal.conclude([verdict.headline, *verdict.details])
+    terminal.say(f"Run {result.summary['run_id']}. Report: {(out / 'report.html').resolve()}")
+    missed = result.summary["missed"]
+    if max_late is not None and missed > max_late:
+        terminal.say(
+            f"The plan missed its gate: {missed:,} late or unfinished, and --max-late is {max_late:,}.", "red"
+        )
+        raise typer.Exit(MISSED_GATE)

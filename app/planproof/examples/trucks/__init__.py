@@ -1,0 +1,30 @@
+"""An invented warehouse-truck plant of the size that Randell and Bolmsjö describe: 35,000 trucks a year."""
+
+import random
+
+import pandas as pd
+
+from planproof.examples.trucks import factory, position
+from planproof.examples.trucks.products import Products
+from planproof_schema.columns import Tables
+
+
+def trucks(seed: int) -> Tables:
+    draw = random.Random(seed)
+    products = Products(draw)
+    resources = factory.size_resources(products.routes)
+    rows = {
+        "settings": position.SETTINGS,
+        "master_plan": position.master_plan(),
+        "product_mix": products.mix,
+        "articles": [article.row() for article in products.articles],
+        "structures": products.structures,
+        "operations": [step.row() for step in products.routes],
+        "alternatives": factory.alternatives(products.routes),
+        "changeovers": factory.changeovers(),
+        "resources": resources,
+        "shifts": factory.shifts(),
+        "calendar_exceptions": position.HOLIDAYS,
+        **position.opening_position(products, draw),
+    }
+    return {name: pd.DataFrame(table) for name, table in rows.items()}

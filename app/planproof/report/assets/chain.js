@@ -1,0 +1,70 @@
+// One order or delivery: its cause in a sentence, and the chain of orders that set its date.
+class Chain {
+  static LONGEST = 30;
+
+  constructor(dialog, data, gantt) {
+    Object.assign(this, { dialog, data, gantt });
+    fillLegend(dialog.querySelector(".legend"), [["Waiting for components", CAUSES.material[1]], ["Waiting at a resource", COLOURS.orange], ["At work", COLOURS.blue], ["Due", COLOURS.ink]]);
+    dialog.onclick = (event) => event.target === dialog && dialog.close();
+  }
+
+  orderLink(order) {
+    const { orders } = this.data;
+    return linkButton(orders.order_number[order], "Why it has its date", () => this.show(`Order ${orders.order_number[order]}`, orders, order, order));
+  }
+
+  deliveryLink(row) {
+    const { deliveries } = this.data;
+    const name = deliveries.delivery_number[row];
+    return linkButton(name, "Why it has its date", () => this.show(`Delivery ${name}`, deliveries, row, deliveries.waited_for[row]));
+  }
+
+  show(name, rows, row, first) {
+    const { orders, dates, end } = this.data;
+    const outcome = { on_time: "On time", late: `${duration(rows.lateness_minutes[row])} late`, unfinished: "Cannot finish" }[rows.status[row]];
+    this.dialog.querySelector("h2").textContent = `${name}: ${number(rows.quantity[row])} × ${this.data.articleName(rows.article[row])}`;
+    this.dialog.querySelector(".sentence").textContent = `${outcome}${rows.reason[row] ? `: ${rows.reason[row]}` : ""}.`;
+    const risk = rows.p50_date ? ` On time in ${percent(rows.on_time_probability[row])} of the replications; half are done by ${dates.moment(rows.p50_date[row])}, and nine of ten by ${dates.moment(rows.p90_date[row])}.` : "";
+    this.dialog.querySelector(".dates").textContent = `Due ${dates.deadline(rows.due[row])}.${first < 0 ? " It waited for no order." : ""}${risk}`;
+    const chain = [];
+    for (let order = first; order >= 0 && chain.length < Chain.LONGEST; order = orders.waited_for[order]) chain.push(order);
+    this.from = Math.min(...chain.map((order) => orders.released[order]));
+    this.to = Math.max(this.from + 60, ...chain.map((order) => orders.finished[order] ?? end));
+    const ticks = timeTicks(dates, this.from, this.to, 6).map(([time, label]) => element("span", { style: `left: ${this.share(time)}%` }, label));
+    const ruler = element("tr", {}, element("td"), element("td", {}, element("div", { className: "track ruler" }, ...ticks)), element("td"));
+    this.dialog.querySelector("table").replaceChildren(chain.length ? ruler : "", ...chain.flatMap((order, place) => this.rowsOf(order, place)));
+    if (!this.dialog.open) this.dialog.showModal();
+  }
+
+  share(time) {
+    return (100 * ((time ?? this.to) - this.from)) / (this.to - this.from);
+  }
+
+  span(from, to, colour, words) {
+    const title = `${words}: ${this.data.dates.moment(from)} to ${this.data.dates.moment(to)}`;
+    return from === to ? "" : element("i", { title, style: `left: ${this.share(from)}%; width: ${this.share(to) - this.share(from)}%; background: ${colour}` });
+  }
+
+  rowsOf(order, place) {
+    const { orders, operations } = this.data;
+    const line = (className, label, note, ...parts) =>
+      element("tr", { className }, element("td", {}, ...label), element("td", {}, element("div", { className: "track" }, ...parts)), element("td", { className: "number" }, note));
+    const follow = linkButton(orders.order_number[order], "Show it in the schedule", () => {
+      this.dialog.close();
+      this.gantt.reveal(order);
+    });
+    const due = orders.due[order] >= this.from && orders.due[order] <= this.to ? element("b", { title: "Due", style: `left: ${this.share(orders.due[order])}%` }) : "";
+    const title = [place ? "↳ waited for " : "", follow, ` ${this.data.articleName(orders.article[order])}`];
+    const rows = [line("head", title, latenessColumn(orders).cell(order), this.span(orders.released[order], orders.finished[order], COLOURS.rule, "In the plant"), due)];
+    let free = orders.released[order];
+    for (let bar = operations.order.indexOf(order); bar >= 0 && operations.order[bar] === order; bar++) {
+      const [arrived, started, finished] = [operations.arrived[bar], operations.started[bar], operations.finished[bar]];
+      const before = orders.material_minutes?.[order] ? [CAUSES.material[1], "Waiting for components"] : [CAUSES.transport[1], "On its way"];
+      const parts = [arrived > free ? this.span(free, arrived, ...before) : "", this.span(arrived, started, COLOURS.orange, "Waiting"), this.span(started, finished, COLOURS.blue, "At work")];
+      const label = `${operations.operation_number[bar]} · ${this.data.resourceName(operations.resource[bar])}`;
+      rows.push(line("", [label], started > arrived ? `waited ${duration((started - arrived) / 60)}` : "", ...parts, due && due.cloneNode()));
+      free = finished;
+    }
+    return rows;
+  }
+}

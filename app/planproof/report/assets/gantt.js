@@ -1,0 +1,225 @@
+// The schedule: a row for each resource and a lane for each unit. Only what is in view is drawn.
+class Gantt {
+  static LABELS = 230;
+  static TALLEST_VIEW = 620;
+  static COLOURS = { "On time": "#7ba7d1", "Late or unfinished": COLOURS.orange, "The chosen order": COLOURS.ink, "Off shift": "#eceff2" };
+
+  constructor(section, data) {
+    Object.assign(this, { section, data, order: null });
+    this.resourceRows = this.layOut();
+    [this.from, this.to] = this.firstView();
+
+    const chart = section.querySelector(".chart");
+    this.ruler = addCanvas(chart, "Dates", () => 24, (pen) => this.drawRuler(pen));
+    this.scroller = chart.appendChild(element("div", { className: "lanes" }));
+    this.sheet = this.scroller.appendChild(element("div"));
+    const height = () => Math.min(this.height, Gantt.TALLEST_VIEW);
+    this.canvas = addCanvas(this.sheet, "Operations by resource over time", height, (pen) => this.drawRows(pen));
+    fillLegend(section.querySelector(".legend"), Object.entries(Gantt.COLOURS));
+    this.listen();
+    onFilter(section, () => this.chooseRows());
+  }
+
+  // The two weeks in which the latest order finishes, or else the first two.
+  firstView() {
+    const { orders, end } = this.data;
+    const lateness = largest(orders.lateness_minutes);
+    const worst = lateness ? orders.finished[orders.lateness_minutes.indexOf(lateness)] : 0;
+    const to = Math.min(Math.max(worst + 2 * DAY, 2 * WEEK), end);
+    return [Math.max(to - 2 * WEEK, 0), to];
+  }
+
+  reveal(order) {
+    this.follow(order);
+    goTo(this.section);
+  }
+
+  // A unit does one thing at a time, so within a lane the starts and the ends are both sorted.
+  layOut() {
+    const { operations, resourceRanking, end } = this.data;
+    const rows = resourceRanking.map(() => []);
+    for (const bar of range(operations.order.length).sort((a, b) => operations.started[a] - operations.started[b])) {
+      const lane = (rows[operations.resource[bar]][operations.unit[bar] - 1] ??= { bars: [], ends: [] });
+      lane.bars.push(bar);
+      lane.ends.push(Math.max(operations.finished[bar] ?? end, lane.ends.at(-1) ?? 0));
+    }
+    return resourceRanking
+      .filter((resource) => rows[resource].length)
+      .map((resource) => ({ resource, lanes: rows[resource], height: Math.min(Math.max(24, 7 * rows[resource].length + 4), 88) }));
+  }
+
+  // Shows one order along its route, or all resources again if `order` is null.
+  follow(order) {
+    const { operations, orders, end } = this.data;
+    this.order = order;
+    const clear = this.section.querySelector("[name=clear]");
+    clear.hidden = order == null;
+    if (order != null) {
+      clear.textContent = `Order ${orders.order_number[order]} ✕`;
+      this.route = [...new Set(operations.resource.filter((_, bar) => operations.order[bar] === order))];
+      this.section.querySelector("input").value = "";
+      const [from, to] = [orders.released[order], orders.finished[order] ?? end];
+      this.view(from - (to - from) / 10, to + (to - from) / 10);
+    }
+    this.chooseRows();
+  }
+
+  chooseRows() {
+    const matches = searchIn(this.section);
+    const route = this.order == null ? null : this.route.map((resource) => this.resourceRows.find((row) => row.resource === resource));
+    this.rows = (route ?? this.resourceRows).filter((row) => matches(this.data.resourceName(row.resource)));
+    this.height = 0;
+    for (const row of this.rows) [row.top, this.height] = [this.height, this.height + row.height];
+    this.sheet.style.height = `${this.height}px`;
+    this.redraw();
+  }
+
+  view(from, to) {
+    const span = Math.min(Math.max(to - from, 300), this.data.end);
+    this.from = Math.min(Math.max((from + to - span) / 2, 0), this.data.end - span);
+    this.to = this.from + span;
+    this.redraw();
+  }
+
+  zoom(factor, about = (this.from + this.to) / 2) {
+    this.view(about - (about - this.from) * factor, about + (this.to - about) * factor);
+  }
+
+  pan(pixels) {
+    this.view(this.from + pixels / this.scale, this.to + pixels / this.scale);
+  }
+
+  get scale() {
+    return (this.canvas.clientWidth - Gantt.LABELS) / (this.to - this.from);
+  }
+
+  timeAt(x) {
+    return this.from + (x - Gantt.LABELS) / this.scale;
+  }
+
+  redraw() {
+    this.frame ??= requestAnimationFrame(() => {
+      this.frame = null;
+      this.ruler.redraw();
+      this.canvas.redraw();
+    });
+  }
+
+  ticks() {
+    const { scale } = this;
+    const ticks = timeTicks(this.data.dates, this.from, this.to, (this.canvas.clientWidth - Gantt.LABELS) / 90);
+    return ticks.map(([time, label]) => [Math.round(Gantt.LABELS + (time - this.from) * scale), label]);
+  }
+
+  drawRuler(pen) {
+    pen.fillStyle = COLOURS.quiet;
+    pen.fillText(`From ${this.data.dates.day(this.from)}`, 0, 12);
+    for (const [x, label] of this.ticks()) {
+      pen.fillText(label, x + 4, 12);
+      pen.fillRect(x, 6, 1, 18);
+    }
+  }
+
+  drawRows(pen) {
+    const { scale, from } = this;
+    const width = this.canvas.clientWidth;
+    const x = (time) => Math.min(Gantt.LABELS + Math.max(time - from, 0) * scale, width);
+    const { scrollTop } = this.scroller;
+    const ticks = this.ticks();
+    pen.translate(0, -scrollTop);
+    for (const row of this.rows) {
+      if (row.top + row.height < scrollTop || row.top > scrollTop + Gantt.TALLEST_VIEW) continue;
+      pen.fillStyle = COLOURS.ink;
+      pen.fillText(this.data.resourceName(row.resource), 0, row.top + row.height / 2);
+      pen.fillStyle = "#fff";
+      pen.fillRect(Gantt.LABELS - 8, row.top, width, row.height);
+      this.drawBars(pen, row, x);
+      this.shadeOffShift(pen, row, x);
+      pen.fillStyle = "#00000012";
+      pen.fillRect(0, row.top + row.height - 1, width, 1);
+      for (const [at] of ticks) pen.fillRect(at, row.top, 1, row.height);
+    }
+  }
+
+  // The shade lies over the bars, so work that pauses for the night fades there.
+  shadeOffShift(pen, row, x) {
+    const { opens, closes } = this.data.calendars[this.data.resources.calendar[row.resource]];
+    if (this.scale * DAY < 4) return; // Too fine to see.
+    pen.fillStyle = `${Gantt.COLOURS["Off shift"]}d8`;
+    for (let at = firstAbove(opens, this.from); at <= opens.length && (closes[at - 1] ?? 0) < this.to; at++) {
+      const left = x(closes[at - 1] ?? 0);
+      pen.fillRect(left, row.top, x(opens[at] ?? this.to) - left, row.height);
+    }
+  }
+
+  drawBars(pen, row, x) {
+    const { operations, orders, end } = this.data;
+    const pitch = (row.height - 4) / row.lanes.length;
+    const spans = { "On time": [], "Late or unfinished": [], "The chosen order": [] };
+    row.lanes.forEach(({ bars, ends }, unit) => {
+      for (let at = firstAbove(ends, this.from - 1); at < bars.length && operations.started[bars[at]] <= this.to; at++) {
+        const order = operations.order[bars[at]];
+        const kind = order === this.order ? "The chosen order" : orders.status[order] === "on_time" ? "On time" : "Late or unfinished";
+        const left = x(operations.started[bars[at]]);
+        const width = x(operations.finished[bars[at]] ?? end) - left;
+        const right = left + Math.max(width > 3 ? width - 1 : width, order === this.order ? 3 : 0.4);
+        // Bars that no eye could tell apart are drawn as one.
+        const last = spans[kind].at(-1);
+        if (last?.unit === unit && left < last.right + 0.5) last.right = Math.max(last.right, right);
+        else spans[kind].push({ unit, left, right });
+      }
+    });
+    for (const [kind, ofKind] of Object.entries(spans)) {
+      pen.fillStyle = Gantt.COLOURS[kind];
+      for (const { unit, left, right } of ofKind) pen.fillRect(left, row.top + 2 + unit * pitch, right - left, pitch > 3 ? pitch - 1 : pitch);
+    }
+  }
+
+  barAt(x, offset) {
+    const y = offset + this.scroller.scrollTop;
+    const row = this.rows.find(({ top, height }) => top <= y && y < top + height);
+    const lane = row?.lanes[Math.floor(((y - row.top - 2) * row.lanes.length) / (row.height - 4))];
+    const bar = lane?.bars[firstAbove(lane.ends, this.timeAt(x))];
+    return x >= Gantt.LABELS && this.data.operations.started[bar] <= this.timeAt(x + 2) ? bar : null;
+  }
+
+  describe(bar) {
+    const { operations, orders, dates } = this.data;
+    const order = operations.order[bar];
+    return [
+      `Order ${orders.order_number[order]}, operation ${operations.operation_number[bar]}`,
+      `${number(orders.quantity[order])} × ${this.data.articleName(orders.article[order])}`,
+      `${dates.moment(operations.started[bar])} to ${dates.moment(operations.finished[bar])}`,
+      orders.status[order] === "late" ? `The order is ${duration(orders.lateness_minutes[order])} late` : "",
+    ].join("\n");
+  }
+
+  listen() {
+    const { canvas, section } = this;
+    const buttons = { in: () => this.zoom(0.5), out: () => this.zoom(2), all: () => this.view(0, this.data.end), clear: () => this.follow(null) };
+    for (const [name, action] of Object.entries(buttons)) section.querySelector(`[name=${name}]`).onclick = action;
+    const keys = { ArrowLeft: () => this.pan(-120), ArrowRight: () => this.pan(120), "+": buttons.in, "-": buttons.out, Escape: buttons.clear };
+    canvas.tabIndex = 0;
+    canvas.onkeydown = (event) => keys[event.key]?.();
+    this.scroller.onscroll = () => this.redraw();
+    addTip(canvas, (x, y) => (this.barAt(x, y) == null ? null : this.describe(this.barAt(x, y))));
+
+    let dragged = 0;
+    canvas.onpointerdown = () => (dragged = 0);
+    canvas.onpointermove = (event) => {
+      if (!event.buttons) return;
+      dragged += Math.abs(event.movementX);
+      this.pan(-event.movementX);
+    };
+    canvas.onclick = (event) => {
+      const bar = this.barAt(event.offsetX, event.offsetY);
+      if (dragged < 4 && bar != null) this.follow(this.data.operations.order[bar]);
+    };
+    canvas.onwheel = (event) => {
+      if (event.ctrlKey || event.metaKey) this.zoom(Math.exp(event.deltaY / 300), this.timeAt(event.offsetX));
+      else if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) this.pan(event.deltaX);
+      else return;
+      event.preventDefault();
+    };
+  }
+}

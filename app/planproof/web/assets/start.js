@@ -1,0 +1,14 @@
+// Brings to life whatever this page has.
+
+addForms();
+taskBar.attempt(async () => {
+  const state = await call("task");
+  if (state.status === "running") await taskBar.follow(state, false);
+});
+if (document.getElementById("editor")) new Editor(document.getElementById("editor"), JSON.parse(document.getElementById("sheets").textContent));
+if (document.getElementById("payload")) {
+  addViews();
+  const data = await fillReport(measureColumns);
+  if (document.getElementById("trouble")) fillTrouble(document.getElementById("trouble"), data);
+}
+document.body.dataset.ready = "yes";
