@@ -1,0 +1,27 @@
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import planproof
+
+
+def test_the_truck_plant_has_its_stated_size_and_its_planted_bottlenecks():
+    result = planproof.run(planproof.example("trucks", "trucks"))
+    summary = result.summary
+    assert result.deliveries["quantity"].sum() == pytest.approx(35_000 / 4, rel=0.02)
+    assert summary["operations"] == pytest.approx(100_000, rel=0.1)
+    assert len(result.resources) == pytest.approx(100, abs=10)
+    assert 0.9 < summary["deliveries"]["on_time"] / summary["deliveries"]["total"] < 0.99
+    assert summary["bottlenecks"][:2] == ["ROB-2", "MIL-5"]
+    assert (summary["unfinished"], summary["warnings"]) == (0, [])
+
+
+def test_an_example_follows_its_seed_and_replaces_no_other_files():
+    planproof.example("trucks", "plant", seed=5)
+    first = pd.read_csv("plant/operations.csv")
+    planproof.example("trucks", "plant", seed=5)
+    with pytest.raises(planproof.InputError, match="--force"):
+        planproof.example("trucks", "plant", seed=6)
+    planproof.example("trucks", Path("plant"), seed=6, force=True)
+    assert not pd.read_csv("plant/operations.csv").equals(first)

@@ -1,0 +1,89 @@
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+import planproof
+from tests.plants import OPERATIONS, ORDERS, SMALL_SHOP, write_export
+
+MASTER_PLAN = {
+    "settings": "name,value\nplan_start,2027-02-01",
+    "master_plan": "article_number,quantity,due_date\nCART,10,2027-02-02\nCART,1,2027-02-19",
+    "structures": "parent_article,component_article,quantity\nCART,WHEEL,4",
+    "operations": f"{OPERATIONS}\nCART,10,FIT,0,30\nWHEEL,10,CAST,0,120",
+    "resources": "resource_number,time_cv\nFIT,0.1\nCAST,0.1",
+}
+
+
+@pytest.fixture
+def show(page, tmp_path):
+    def open_report(replications=0, **tables):
+        planproof.run(write_export(tmp_path / "export", **tables), replications=replications)
+        requests = []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(Path("out/report.html").resolve().as_uri())
+        page.wait_for_selector("body[data-ready]")
+        assert [url for url in requests if not url.startswith(("blob:", "data:"))] == [page.url]
+
+    return open_report
+
+
+def test_the_verdict_comes_first_and_late_orders_can_be_filtered(show, page):
+    show(**SMALL_SHOP)
+    expect(page.locator("main > section").first).to_contain_text("Of 2 orders, 1 will be late.")
+    rows = page.locator("#orders .rows tbody tr")
+    expect(rows).to_contain_text(["waited 40 min at Bench drill"])
+    page.select_option("#orders [name=status]", "")
+    expect(rows).to_have_count(2)
+    page.fill("#orders input", "no such thing")
+    expect(rows).to_have_count(0)
+
+
+def test_an_order_can_be_followed_in_the_schedule(show, page):
+    show(**SMALL_SHOP)
+    page.locator("#orders").get_by_role("button", name="A", exact=True).click()
+    expect(page.locator("#chain .sentence")).to_contain_text("waited 40 min at Bench drill (DRILL).")
+    page.locator("#chain").get_by_role("button", name="A", exact=True).click()
+    expect(page.locator("#gantt [name=clear]")).to_contain_text("Order A")
+    # The drill is the second row, and works on A for the last two thirds of the time.
+    page.locator("#gantt .lanes canvas").hover(position={"x": 1000, "y": 36})
+    expect(page.locator("#tip")).to_contain_text("Order A, operation 20")
+
+
+def test_a_master_plan_shows_deliveries_shortages_and_both_views_of_the_load(show, page):
+    show(replications=3, **MASTER_PLAN)
+    expect(page.locator("h1")).to_have_text("Of 2 deliveries, 1 will be late.")
+    # 80 hours of casting and 5 of fitting end 37 hours after Tuesday.
+    expect(page.locator("#deliveries tbody td")).to_contain_text(["CART", "1.5 d", "0%", "lacked WHEEL"])
+    page.locator("#deliveries").get_by_role("button", name="D-000001").click()
+    expect(page.locator("#chain .head")).to_contain_text(["CART", "WHEEL"])
+    page.keyboard.press("Escape")
+    page.locator("#stock").get_by_role("button", name="WHEEL").click()
+    expect(page.locator("#stock h3")).to_have_text("Stock of WHEEL")
+    expect(page.locator("#capacity canvas")).to_have_count(2)
+
+
+def test_users_text_is_never_markup(show, page):
+    text = "</script><img src=x onerror=document.title=1>"
+    show(
+        orders=f"{ORDERS}\n{text},{text},1,2027-02-01,2027-02-01 00:01",
+        operations=f"{OPERATIONS}\n{text},10,{text},0,5",
+    )
+    expect(page.locator("#orders tbody td").first).to_have_text(text)
+    expect(page.locator("img")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"orders": f"{ORDERS}\n1,X,1,2027-02-01,"},
+        {
+            "master_plan": "article_number,quantity,due_date\nX,1,2027-02-01",
+            "stock": "article_number,quantity\nX,5",
+        },
+    ],
+    ids=["no route", "no order"],
+)
+def test_a_plant_in_which_nothing_happens_has_a_report_too(show, page, tables):
+    show(**tables)
+    expect(page.locator("h1")).to_contain_text("The plan holds")

@@ -1,0 +1,104 @@
+"""Tiny plants, written as CSV text and run in memory."""
+
+import io
+from datetime import datetime, timedelta
+from textwrap import dedent
+
+import pandas as pd
+
+from planproof_client.analysis import analyse
+from planproof_client.experiments.baseline import Baseline
+from planproof_client.planning import break_down
+from planproof_client.plant import Plant
+from planproof_client.scenarios import Scenario
+from planproof_client.shop import simulate
+from planproof_schema.conversion import convert
+from planproof_schema.findings import Findings
+from planproof_schema.plant_tables import PLANT_TABLES
+
+MONDAY = datetime(2027, 2, 1)
+ORDERS = "order_number,article_number,quantity,start_date,stop_date"
+OPERATIONS = "article_number,operation_number,resource_number,setup_time,cycle_time"
+DAY_SHIFT = "calendar,days,start,end\nDAY,Mon-Fri,08:00,16:00"
+
+# The saw is done with B at 00:10 and with A at 00:30. The drill takes B until 01:10, and A until 03:10.
+SMALL_SHOP = {
+    "orders": f"{ORDERS}\nA,SHELF,4,2027-02-01,2027-02-01 02:00\nB,SHELF,2,2027-02-01,2027-02-01 01:30",
+    "operations": f"{OPERATIONS}\nSHELF,10,SAW,0,5\nSHELF,20,DRILL,0,30",
+    "articles": "article_number,article_name,standard_cost\nSHELF,Wall shelf,12.5",
+    "resources": "resource_number,resource_name,resource_cost\nSAW,Panel saw,60\nDRILL,Bench drill,30",
+}
+
+# The lathe turns two orders in a day shift, so of six that are due on Tuesday, two end on Wednesday.
+LATHE_SHOP = {
+    "orders": "\n".join([ORDERS, *(f"{number},SHAFT,1,2027-02-01,2027-02-02" for number in range(1, 7))]),
+    "operations": f"{OPERATIONS}\nSHAFT,10,LATHE,0,240",
+    "articles": "article_number\nSHAFT",
+    "resources": "resource_number,calendar,resource_cost\nLATHE,DAY,100",
+    "shifts": DAY_SHIFT,
+}
+
+
+def at(minutes=0, *, hours=0, days=0):
+    return MONDAY + timedelta(days=days, hours=hours, minutes=minutes)
+
+
+def csv(text):
+    return "\n".join(line.strip() for line in dedent(text).strip().splitlines()) + "\n"
+
+
+def tables(**given):
+    """Each table is CSV text or a list of rows."""
+    findings = Findings()
+    typed = {
+        name: convert(PLANT_TABLES[name], _cells(rows), findings) for name, rows in given.items() if len(rows)
+    }
+    findings.raise_errors()
+    return typed
+
+
+def _cells(rows):
+    if isinstance(rows, str):
+        return pd.read_csv(io.StringIO(csv(rows)), dtype=object, keep_default_na=False)
+    return pd.DataFrame(rows, dtype=object)
+
+
+def plan(seed=0, **given):
+    return break_down(Plant.from_tables(tables(**given), seed))
+
+
+def run(replication=None, **given):
+    made = plan(**given)
+    return analyse(made, simulate(made.plant, replication))
+
+
+def finishes(result):
+    """Minutes after Monday 00:00, by order number."""
+    minutes = (result.orders["finished"] - MONDAY) / timedelta(minutes=1)
+    return dict(zip(result.orders["order_number"], minutes, strict=True))
+
+
+def order(result, number):
+    return result.orders.set_index("order_number").loc[number]
+
+
+def causes(result, number):
+    """The order's causes that are not 0."""
+    names = ("processing", "queue", "off_shift", "material", "operator", "down", "transport")
+    return {name: minutes for name in names if (minutes := order(result, number)[f"{name}_minutes"])}
+
+
+def sequence(result, resource):
+    done = result.operations[result.operations["resource_number"] == resource]
+    return done.sort_values("started", kind="stable")["order_number"].tolist()
+
+
+def write_export(folder, **texts):
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in texts.items():
+        (folder / f"{name}.csv").write_text(csv(text), "utf-8")
+    return folder
+
+
+def with_scenario(text, **given):
+    return Baseline(tables(**given), 0).run(Scenario.read(dedent(text), "what-if.toml", "what if"))

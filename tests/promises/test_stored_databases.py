@@ -1,0 +1,74 @@
+"""Each `format_*.sql` is a database as a release left it. None is ever changed, and all must open whole."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import sqlalchemy as sa
+from alembic import command
+from alembic.config import Config
+
+import planproof
+from planproof_schema.database.engines import parse_url
+from planproof_schema.database.upgrade import MIGRATIONS
+
+DUMPS = sorted(Path(__file__).parent.glob("format_*.sql"))
+
+
+def restore(dump, url):
+    """Gives the dump's rows by table. MariaDB gets them in tables that the migrations of that time build."""
+    with closing(
+        sqlite3.connect(url.removeprefix("sqlite:///") if url.startswith("sqlite") else ":memory:")
+    ) as old:
+        old.executescript(dump.read_text("utf-8"))
+        names = [name for (name,) in old.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
+        rows = {
+            name: pd.read_sql(f"SELECT * FROM {name}", old)
+            for name in names
+            if not name.startswith(("sqlite", "alembic"))
+        }
+    if url.startswith("mysql"):
+        with sa.create_engine(parse_url(url), poolclass=sa.NullPool).begin() as connection:
+            config = Config(attributes={"connection": connection})
+            config.set_main_option("script_location", str(MIGRATIONS))
+            command.upgrade(config, dump.stem.removeprefix("format_"))
+            for name, frame in rows.items():
+                frame.to_sql(name, connection, if_exists="append", index=False)
+    return {name: frame for name, frame in rows.items() if len(frame)}
+
+
+def as_texts(frame):
+    return sorted(
+        map(
+            str,
+            frame.map(
+                lambda cell: (
+                    None if pd.isna(cell) else float(cell) if isinstance(cell, int | float) else str(cell)
+                )
+            )
+            .to_numpy()
+            .tolist(),
+        )
+    )
+
+
+@pytest.mark.parametrize("dump", DUMPS, ids=lambda dump: dump.stem)
+def test_a_stored_database_opens_whole_and_its_runs_repeat(dump, url):
+    stored = restore(dump, url)
+    assert planproof.scenarios(db=url)["name"].tolist() == ["evening"]
+    with sa.create_engine(parse_url(url), poolclass=sa.NullPool).connect() as connection:
+        for name, rows in stored.items():
+            now = pd.read_sql(f"SELECT * FROM {name}", connection)
+            assert as_texts(now[rows.columns]) == as_texts(rows), name
+    again = planproof.run(db=url, repeat=2).summary["run_id"]
+    assert planproof.compare(2, again, db=url).changes.empty
+    assert planproof.runs(db=url)["input_digest"].head(2).nunique() == 1
+    assert planproof.run(db=url, scenario="evening").summary["missed"] == stored["runs"]["missed"][1]
+
+
+def test_each_format_has_its_database():
+    assert [dump.stem[-4:] for dump in DUMPS] == sorted(
+        each.name[:4] for each in MIGRATIONS.glob("versions/0*.py")
+    )

@@ -1,0 +1,266 @@
+"""A second implementation of the rules, as slow and plain as can be: it steps through every minute.
+
+It shares no code with the product. Its input is the rows of `random_plant`.
+"""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from fractions import Fraction
+from functools import cache
+
+from tests.plants import MONDAY
+
+_DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+_WEEK = 7 * 1440
+
+
+def minute_of(moment):
+    return (moment - MONDAY) // timedelta(minutes=1)
+
+
+@cache
+def _minutes_of_week(days, start, end):
+    first, last = (_DAYS.index(day) for day in days.split("-"))
+    opens, closes = (int(time[:2]) * 60 + int(time[3:]) for time in (start, end))
+    closes += 1440 * (closes <= opens)
+    return {
+        (day * 1440 + minute) % _WEEK
+        for day in range(first, first + (last - first) % 7 + 1)
+        for minute in range(opens, closes)
+    }
+
+
+def shift_test(plant):
+    """A function that says whether a resource works in a minute."""
+    resources = {row["resource_number"]: row for row in plant["resources"]}
+    exceptions = [
+        (minute_of(row["start"]), minute_of(datetime.fromisoformat(row["end"])), row)
+        for row in plant["calendar_exceptions"]
+    ]
+
+    @cache
+    def works(number, minute):
+        resource = resources[number]
+        for scope in (number,) if resource["kind"] == "supplier" else (number, None):
+            said = {
+                row["working"]
+                for start, end, row in exceptions
+                if start <= minute < end and row["resource_number"] == scope
+            }
+            if said:
+                return said == {"yes"}
+        return resource["calendar"] is None or any(
+            minute % _WEEK in _minutes_of_week(row["days"], row["start"], row["end"])
+            for row in plant["shifts"]
+            if row["calendar"] == resource["calendar"]
+        )
+
+    return works
+
+
+@dataclass
+class Order:
+    row: dict
+    route: list
+    first_operation: int
+    items: int
+    done: int
+    state: str = "unreleased"
+    arrived: int = 0
+    causes: Counter = field(default_factory=Counter)
+
+    @property
+    def due(self):
+        stop = self.row["stop_date"]
+        return math.inf if stop is None else minute_of(stop) + 1440 * (minute_of(stop) % 1440 == 0)
+
+    @property
+    def tie(self):
+        return self.due, len(self.row["order_number"]), self.row["order_number"]
+
+
+@dataclass
+class Running:
+    orders: list
+    resource: str
+    unit: int
+    operator: str | None
+    left: int
+
+
+class Reference:
+    def __init__(self, plant):
+        self.plant, self.works = plant, shift_test(plant)
+        self.resources = {row["resource_number"]: row for row in plant["resources"]}
+        self.stock = Counter({row["article_number"]: row["quantity"] for row in plant["stock"]})
+        self.orders = [self._order(row) for row in plant["orders"]]
+        self.running, self.last_family = [], {}
+        self.finished, self.operations = {}, {}
+        self.now = 0
+        while self._can_go_on():
+            self._minute()
+            self.now += 1
+
+    def _order(self, row):
+        route = [each for each in self.plant["operations"] if each["article_number"] == row["article_number"]]
+        left = [each for each in route if each["operation_number"] >= (row["current_operation"] or 0)]
+        return Order(row, left, 10, row["quantity"], row["done_quantity"] or 0)
+
+    def _in(self, state):
+        return [order for order in self.orders if order.state == state]
+
+    def _can_go_on(self):
+        is_all_received = all(minute_of(row["date"]) < self.now for row in self.plant["receipts"])
+        return not is_all_received or any(each.state not in ("finished", "short") for each in self.orders)
+
+    def _minute(self):
+        for job in [job for job in self.running if job.left == 0]:
+            self.running.remove(job)
+            for order in job.orders:
+                self._move_on(order)
+        for row in self.plant["receipts"]:
+            self.stock[row["article_number"]] += row["quantity"] * (minute_of(row["date"]) == self.now)
+        for order in self._in("unreleased"):
+            if minute_of(order.row["start_date"]) == self.now:
+                order.state = "short"
+        for order in sorted(self._in("short"), key=lambda each: (-each.row["priority"], each.tie)):
+            self._take_components(order)
+        while offers := [offer for order in self._in("waiting") for offer in self._offers(order)]:
+            self._start(*min(offers, key=lambda offer: offer[0])[1:])
+        self._spend_the_minute()
+
+    def _move_on(self, order):
+        operation = order.route.pop(0)
+        self.operations[order.row["order_number"], operation["operation_number"]].append(self.now)
+        order.items -= self._loss(operation, order.items - order.done)
+        order.done, order.state = 0, "short"
+        if not order.route:
+            order.state, self.finished[order.row["order_number"]] = "finished", self.now
+            self.stock[order.row["article_number"]] += order.items
+
+    @staticmethod
+    def _loss(operation, items):
+        return math.floor(items * Fraction(str(operation["scrap_rate"] or 0)) + Fraction(1, 2))
+
+    def _take_components(self, order):
+        kit = {
+            row["component_article"]: row["quantity"] * order.items
+            for row in self.plant["structures"]
+            if row["parent_article"] == order.row["article_number"]
+            and (row["operation_number"] or order.first_operation) == order.route[0]["operation_number"]
+            and not order.done
+        }
+        if all(article == "BOLT" or self.stock[article] >= amount for article, amount in kit.items()):
+            self.stock.subtract(kit)
+            order.state, order.arrived = "waiting", self.now
+
+    def _ways(self, order):
+        """The operation on its own resource, and then on each alternative."""
+        operation = order.route[0]
+        yield operation
+        for row in self.plant["alternatives"]:
+            if all(row[key] == operation[key] for key in ("article_number", "operation_number")):
+                is_sent_out = self.resources[row["resource_number"]]["kind"] == "supplier"
+                yield operation | row | {"load_time": 0} | ({"operator": None} if is_sent_out else {})
+
+    def _idle_units(self, number):
+        resource = self.resources[number]
+        busy = {job.unit for job in self.running if job.resource == number}
+        units = len(self.orders) if resource["kind"] == "supplier" else resource["capacity"]
+        return [unit for unit in range(units) if unit not in busy]
+
+    def _has_operator(self, crew):
+        if crew is None:
+            return True
+        busy = sum(job.operator == crew for job in self.running)
+        return self.works(crew, self.now) and busy < self.resources[crew]["capacity"]
+
+    def _setup(self, order, way, unit):
+        if order.done:
+            return 0
+        resource, family = self.resources[way["resource_number"]], way["setup_family"]
+        last = self.last_family.get((way["resource_number"], unit))
+        minutes = way["setup_time"]
+        if family and resource["kind"] != "supplier":
+            minutes = 0 if last == family else minutes
+            for row in self.plant["changeovers"]:
+                if tuple(row.values())[:3] == (way["resource_number"], last, family):
+                    minutes = row["setup_time"]
+        return minutes / resource["efficiency"]
+
+    def _work(self, way, items):
+        """Without the setup."""
+        resource = self.resources[way["resource_number"]]
+        cycles = math.ceil(items / resource["batch_size"]) if resource["batch_size"] else items
+        return (items * way["load_time"] + cycles * way["cycle_time"]) / resource["efficiency"]
+
+    def _planned_times(self, order):
+        items, done = order.items, order.done
+        for way in order.route:
+            yield self._setup(Order({}, [], 0, items, done), way, None) + self._work(way, items - done)
+            items, done = items - self._loss(way, items - done), 0
+
+    def _rank(self, order, way, units, now):
+        rule = self.resources[way["resource_number"]]["dispatch_rule"]
+        if rule == "critical_ratio":
+            score = (order.due - now) / sum(self._planned_times(order))
+        elif rule == "least_setup":
+            score = min(self._setup(order, way, unit) for unit in units)
+        else:
+            score = {"fifo": order.arrived, "edd": order.due, "spt": next(self._planned_times(order))}[rule]
+        return -order.row["priority"], score, order.tie
+
+    def _offers(self, order):
+        for place, way in enumerate(self._ways(order)):
+            number = way["resource_number"]
+            units = self.works(number, self.now) and self._idle_units(number)
+            if units and self._has_operator(way["operator"]):
+                yield (self._rank(order, way, units, self.now), place), order, way, units
+
+    def _start(self, leader, way, units):
+        number = way["resource_number"]
+        unit = min(units, key=lambda unit: self._setup(leader, way, unit))
+        batch = [(leader, way), *self._riders(leader, way, units)]
+        minutes = self._setup(leader, way, unit) + self._work(way, leader.items - leader.done)
+        if len(batch) > 1:
+            handling = sum((order.items - order.done) * its["load_time"] for order, its in batch)
+            cycle = max(its["cycle_time"] for _, its in batch)
+            minutes = (
+                self._setup(leader, way, unit) + (handling + cycle) / self.resources[number]["efficiency"]
+            )
+        self.last_family[number, unit] = way["setup_family"]
+        self.running.append(Running([order for order, _ in batch], number, unit, way["operator"], minutes))
+        for order, its in batch:
+            order.state = "running"
+            self.operations[order.row["order_number"], its["operation_number"]] = [number, self.now]
+
+    def _riders(self, leader, way, units):
+        room = (self.resources[way["resource_number"]]["batch_size"] or 0) - leader.items + leader.done
+        candidates = [
+            (order, its)
+            for order in self._in("waiting")
+            for its in self._ways(order)
+            if order is not leader
+            and way["setup_family"]
+            and all(its[key] == way[key] for key in ("resource_number", "setup_family", "operator"))
+        ]
+        for order, its in sorted(candidates, key=lambda pair: self._rank(*pair, units, self.now)):
+            if order.items - order.done <= room:
+                room -= order.items - order.done
+                yield order, its
+
+    def _spend_the_minute(self):
+        for job in self.running:
+            cause = "off_shift"
+            if self.works(job.resource, self.now):
+                cause = "processing" if not job.operator or self.works(job.operator, self.now) else "operator"
+            job.left -= cause == "processing"
+            for order in job.orders:
+                order.causes[cause] += 1
+        for order in self._in("short"):
+            order.causes["material"] += 1
+        for order in self._in("waiting"):
+            is_open = any(self.works(way["resource_number"], self.now) for way in self._ways(order))
+            order.causes["waiting" if is_open else "off_shift"] += 1
