@@ -34,7 +34,7 @@ def study_loop(
     loop = _loop(tables, choose("loop", name, sorted(tables["amhs_loops"]["loop"])), vehicles, warnings)
     measures = method.measure(loop)
     frames = {"stations": _stations(loop, measures)}
-    summary = {
+    summary: dict[str, object] = {
         "loop": loop.name,
         "method": method.name,
         "vehicles": loop.vehicles,

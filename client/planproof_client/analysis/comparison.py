@@ -95,7 +95,7 @@ def _changes(before: Outcome, after: Outcome) -> pd.DataFrame:
     kind = np.select([*tests, (was > 0) & now.isna()], range(len(CHANGES)), len(CHANGES))
     ranked = np.lexsort((-np.fmax(was.to_numpy(), now.to_numpy()), kind))[: (kind < len(CHANGES)).sum()]
     rows = rows.iloc[ranked].reset_index(drop=True)
-    rows.insert(0, "change", pd.array(np.array(CHANGES)[kind[ranked]], dtype="str"))
+    rows.insert(0, "change", pd.Series(np.array(CHANGES)[kind[ranked]], dtype="str"))
     return rows
 
 

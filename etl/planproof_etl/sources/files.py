@@ -1,6 +1,5 @@
 """A folder, a zip or one file. A file's first bytes say what it is, since extensions often lie."""
 
-import io
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -8,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 from planproof_etl import limits
 from planproof_etl.sources.delimited import text_sheet
@@ -28,14 +28,14 @@ _DAMAGE = (OSError, EOFError, RuntimeError, NotImplementedError, zipfile.BadZipF
 class _File:
     name: PurePosixPath
     size: int
-    open: Callable[[], io.IOBase]
+    open: Callable[[], IO[bytes]]
 
     def read(self, most: int = -1) -> bytes:
         if most < 0:
             limits.FILE_BYTES.check(self.size, str(self.name))
         try:
             with self.open() as file:
-                return bytes(file.read(self.size if most < 0 else most))
+                return file.read(self.size if most < 0 else most)
         except _DAMAGE as error:
             why = getattr(error, "strerror", None) or error
             raise InputError(
@@ -88,7 +88,7 @@ def _files_in(path: Path, stack: ExitStack) -> list[_File]:
     archive = stack.enter_context(zipfile.ZipFile(path))
     members = {PurePosixPath(each.filename.replace("\\", "/")): each for each in archive.infolist()}
     files = [
-        _File(name, member.file_size, partial(archive.open, member))  # type: ignore[arg-type]
+        _File(name, member.file_size, partial(archive.open, member))
         for name, member in sorted(members.items())
         if name.suffix.lower() in _EXTENSIONS and not _is_hidden(name)
     ]
@@ -99,7 +99,7 @@ def _files_in(path: Path, stack: ExitStack) -> list[_File]:
 
 
 def _on_disk(path: Path) -> _File:
-    def open_file() -> io.IOBase:
+    def open_file() -> IO[bytes]:
         if not path.is_file():
             raise OSError("it is no regular file")
         return path.open("rb")
