@@ -70,11 +70,32 @@ def test_each_consignment_arrives_at_its_own_exit_and_no_sooner_than_it_can(seed
     assert all(compiled.gates[sink].moved(1e6) > 12 - 1e-4 for _, sink in expected)
 
 
+def delivered_by_both(rows, seed):
+    made = network(**rows)
+    return [method(made, 900, seed).left.amounts[-1] for method in (simulate_fluid, simulate_cells)]
+
+
 @pytest.mark.parametrize("seed", range(25))
 def test_the_fluid_delivers_what_the_cells_do(seed):
-    made = network(**random_network(seed, is_wild=False))
-    fluid, cells = (method(made, 900, seed).left.amounts[-1] for method in (simulate_fluid, simulate_cells))
-    assert fluid == pytest.approx(cells, rel=0.04, abs=6)
+    rows = random_network(seed, is_wild=False)
+    rows["nodes"] = [node | {"priority_level": None} for node in rows["nodes"]]
+    fluid, cells = delivered_by_both(rows, seed)
+    assert fluid == pytest.approx(cells, rel=0.02, abs=3)
+
+
+def test_they_mostly_agree_where_accumulation_overrides_a_merge():
+    """On a belt that runs full, a single item's wait trips the override, and a fluid has no such waits."""
+    drawn = {seed: random_network(seed, is_wild=False) for seed in range(25)}
+    fluid, cells = np.transpose(
+        [
+            delivered_by_both(rows, seed)
+            for seed, rows in drawn.items()
+            if any(node.get("priority_level") for node in rows["nodes"])
+        ]
+    )
+    apart = np.abs(fluid / cells - 1)
+    assert np.median(apart) < 0.01
+    assert apart.max() < 0.07
 
 
 @pytest.mark.parametrize("seed", range(15))
