@@ -15,9 +15,9 @@ def plot_front(found: "Improvement") -> list[Plot]:
     trials, front = found.trials, found.front
     best, widest = front[front["trial"] == found.best], max(2 * front["cost"].max(), 1)
     shown = trials[(trials["cost"] <= widest) & (trials["missed"] <= 1.3 * front["missed"].max())]
-    note = (
-        f"Each dot is a simulated run. {len(trials) - len(shown):,} that are far dearer or worse lie outside."
-    )
+    note = "Each dot is a simulated run."
+    if outside := len(trials) - len(shown):
+        note += f" Left out as far dearer or worse: {outside:,}."
     with drawing(plots, "Cost against missed dates", note, 3.6) as figure:
         axes = figure.subplots()
         axes.scatter(shown["cost"], shown["missed"], 12, QUIET, alpha=0.4, linewidths=0, label="Tried")

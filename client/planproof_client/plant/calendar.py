@@ -18,7 +18,7 @@ class Calendar:
     the answers never change.
     """
 
-    __slots__ = ("_before", "_ends", "_laid_out", "_starts", "_through", "end", "name", "periods")
+    __slots__ = ("_before", "_columns", "_ends", "_laid_out", "_starts", "_through", "end", "name", "periods")
 
     def __init__(self, name: str, periods: Callable[[int, int], Periods], end: int) -> None:
         self.name = name
@@ -30,6 +30,8 @@ class Calendar:
         self._starts, self._ends = [-1], [-1]
         self._before, self._through = [0], [0]
         """The working time up to each period's start, and up to its end."""
+        self._columns = np.array([self._starts, self._ends, self._before, self._through])
+        """The same four, for questions about many times at once."""
 
     @property
     def is_round_the_clock(self) -> bool:
@@ -68,31 +70,24 @@ class Calendar:
     def worked_at(self, times: Ints) -> Ints:
         """`worked`, for one or more times at once."""
         self.worked(int(times.max()))
-        # Only the periods in question are copied, so a short question stays cheap.
-        span = slice(
-            bisect_right(self._starts, int(times.min())) - 1, bisect_right(self._starts, int(times.max()))
-        )
-        starts, before, through = (
-            np.array(each[span]) for each in (self._starts, self._before, self._through)
-        )
-        index = np.searchsorted(starts, times, side="right") - 1
+        starts, _, before, through = self._columns
+        index = starts.searchsorted(times, side="right") - 1
         worked: Ints = np.minimum(before[index] + times - starts[index], through[index])
         return worked
 
     def opening_at(self, times: Ints) -> Ints:
         """For each time, the first moment from then on that is on shift, or `NEVER`."""
         self.next_period(int(times.max(initial=0)))
-        index = np.searchsorted(self._ends, times, side="right")
-        opening: Ints = np.maximum(np.array([*self._starts, NEVER])[index], times)
+        index = self._columns[1].searchsorted(times, side="right")
+        opening: Ints = np.maximum(np.append(self._columns[0], NEVER)[index], times)
         return opening
 
     def time_at(self, worked: Ints) -> Ints:
         """The earliest times by which this much has been worked. The calendar must hold that much."""
         self.finish(0, int(worked.max()))
-        first, last = (bisect_left(self._through, int(each)) for each in (worked.min(), worked.max()))
-        through = np.array(self._through[first : last + 1])
-        index = np.searchsorted(through, worked)
-        times: Ints = np.array(self._ends[first : last + 1])[index] - (through[index] - worked)
+        _, ends, _, through = self._columns
+        index = through.searchsorted(worked)
+        times: Ints = ends[index] - (through[index] - worked)
         return times
 
     def combined(self, other: "Calendar", how: Callable[[Periods, Periods], Periods]) -> "Calendar":
@@ -107,8 +102,7 @@ class Calendar:
             return False
         starts, ends = self.periods(since, self._laid_out)
         through = self._through[-1] + np.cumsum(ends - starts)
-        self._starts += starts.tolist()
-        self._ends += ends.tolist()
-        self._before += (through - (ends - starts)).tolist()
-        self._through += through.tolist()
+        stretch = np.array([starts, ends, through - (ends - starts), through], np.int64)
+        self._columns = np.hstack([self._columns, stretch])
+        self._starts, self._ends, self._before, self._through = self._columns.tolist()
         return True

@@ -49,7 +49,8 @@ class Machine:
 
     def wake(self, _: simpy.Event | None = None) -> None:
         """Have it choose again once this instant is settled."""
-        self._ready[self] = None
+        if self._most_waiting:
+            self._ready[self] = None
 
     def next_job(self) -> int:
         """The job that an idle unit would take now, or `NONE`. Off shift, it arranges to be asked again."""

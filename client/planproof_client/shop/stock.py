@@ -9,6 +9,9 @@ from planproof_client.plant.amounts import supplied
 from planproof_client.plant.clock import Floats, Ints
 from planproof_client.shop.floor import Floor
 
+Kit = tuple[tuple[int, int], ...]
+"""Articles, each once, with their amounts."""
+
 
 class StockRegister(NamedTuple):
     """The changes in the order in which they happened. Quantities are amounts."""
@@ -31,13 +34,16 @@ class Stock:
         """The register's rows, end to end: a tuple for each would keep the garbage collector busy."""
 
     def add(self, article: int, amount: int, party: int) -> None:
-        self.change(article, amount, party)
+        self.level[article] = level = self.level[article] + amount
+        self._entries += (self._floor.now, article, amount, level, party)
         if self.on_add:
             self.on_add(article, party)
 
-    def change(self, article: int, amount: int, party: int) -> None:
-        self.level[article] = level = self.level[article] + amount
-        self._entries += (self._floor.now, article, amount, level, party)
+    def take(self, kit: Kit, party: int) -> None:
+        levels, entries, now = self.level, self._entries, self._floor.now
+        for article, amount in kit:
+            levels[article] = level = levels[article] - amount
+            entries += (now, article, -amount, level, party)
 
     def register(self) -> StockRegister:
         width = len(StockRegister._fields)

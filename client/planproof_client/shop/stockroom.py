@@ -7,10 +7,7 @@ from heapq import heappop, heappush
 
 from planproof_client.plant.lookup import NONE
 from planproof_client.shop.fit_queue import FitQueue
-from planproof_client.shop.stock import Stock
-
-Kit = tuple[tuple[int, int], ...]
-"""Articles, each once, with their amounts."""
+from planproof_client.shop.stock import Kit, Stock
 
 
 class Stockroom:
@@ -72,8 +69,7 @@ class Stockroom:
         if lacking := self.lacking(claim):
             self._park(claim, *lacking)
             return
-        for article, amount in kit:
-            self._stock.change(article, -amount, self._parties[claim])
+        self._stock.take(kit, self._parties[claim])
         if claim in self.relieved_by and (line := self._lines.get(kit)):
             self.relieved_by[line[0]] = self.relieved_by[claim]
             self.claim(heappop(line))
@@ -101,7 +97,7 @@ class Stockroom:
     @cached_property
     def _amounts_wanted(self) -> dict[int, set[int]]:
         amounts = defaultdict(set)
-        for kit in self._kits:
+        for kit in set(self._kits):
             for article, amount in kit:
                 amounts[article].add(amount)
         return amounts

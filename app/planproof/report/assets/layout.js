@@ -1,6 +1,7 @@
 // The plant from above, with each resource's queue and load at the moment that the slider shows.
 class Layout {
   static TRACK = "#5fb8b2";
+  static radius = (count) => Math.min(7 + Math.sqrt(count), 18);
 
   constructor(section, data) {
     Object.assign(this, { section, data, ...data.layout });
@@ -15,6 +16,7 @@ class Layout {
     addTip(this.canvas, (x, y) => this.describe(x, y));
     const entries = [["Idle", "#fff"], ["Busy", "#7ba7d1"], ["Off shift", "#dde3e9"], ["Orders waiting", COLOURS.orange], ["Flow of orders", "#c3cbd4"]];
     fillLegend(section.querySelector(".legend"), this.tracks.length ? [...entries, ["Loop or conveyor", Layout.TRACK]] : entries);
+    section.querySelector(".unplaced").hidden = this.points.every((point) => point.is_given || point.resource == null);
     onFilter(section, () => this.look(+this.slider.value));
   }
 
@@ -68,7 +70,9 @@ class Layout {
     for (const point of this.points) this.drawPoint(pen, point);
     for (const point of this.points) {
       const [[x, y], queue] = [this.place(point), this.states[point.resource]?.queue];
-      if (queue) this.drawCount(pen, x + 0.45 * this.pitch * this.scale, y - 0.35 * this.pitch * this.scale, queue, COLOURS.orange);
+      // A large count grows away from the name.
+      const [size, growth] = [this.pitch * this.scale, 0.6 * (Layout.radius(queue) - 8)];
+      if (queue) this.drawCount(pen, x + 0.45 * size + growth, y - 0.35 * size - growth, queue, COLOURS.orange);
     }
   }
 
@@ -112,7 +116,7 @@ class Layout {
 
   drawCount(pen, x, y, count, colour) {
     pen.beginPath();
-    pen.arc(x, y, Math.min(7 + Math.sqrt(count), 18), 0, 2 * Math.PI);
+    pen.arc(x, y, Layout.radius(count), 0, 2 * Math.PI);
     Object.assign(pen, { fillStyle: colour, textAlign: "center" });
     pen.fill();
     pen.fillStyle = "#fff";

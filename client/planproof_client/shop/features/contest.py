@@ -30,12 +30,15 @@ class _Contest:
         proposals: list[Key] = []
         for machine in machines:
             self._propose(machine, proposals)
+        is_fresh = True
         while proposals:
             job = heappop(proposals)[2]
             machine = self._machines[self._resource[job]]
-            if machine.next_job() == job:  # Else the order or the operator has gone meanwhile.
+            if is_fresh or machine.next_job() == job:  # Else the order or the operator has gone meanwhile.
                 self._grant(job)
-            self._propose(machine, proposals)
+            is_fresh = False
+            if machine.units.idle:
+                self._propose(machine, proposals)
 
     def _propose(self, machine: Machine, proposals: list[Key]) -> None:
         if (job := machine.next_job()) != NONE:

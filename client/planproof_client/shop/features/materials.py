@@ -8,7 +8,8 @@ from planproof_client.plant.lookup import NONE
 from planproof_client.shop.routing import Entrance
 from planproof_client.shop.scheduler import schedule
 from planproof_client.shop.shop import Shop
-from planproof_client.shop.stockroom import Kit, Stockroom
+from planproof_client.shop.stock import Kit
+from planproof_client.shop.stockroom import Stockroom
 from planproof_client.shop.trace import Wait
 
 

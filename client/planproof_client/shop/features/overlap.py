@@ -4,6 +4,7 @@ A job's whole course is known when it starts, so the lots cost one event, the fi
 Batch resources, loops and conveyors take and hand on whole orders.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -39,52 +40,61 @@ def install(shop: Shop) -> None:
 
 class _Overlap:
     def __init__(self, shop: Shop, senders: set[int]) -> None:
-        self._floor, self._router, self._jobs, self._senders = (
-            shop.floor,
-            shop.router,
-            shop.plant.jobs,
-            senders,
-        )
+        self._floor, self._router, self._senders = shop.floor, shop.router, senders
+        self._jobs = shop.plant.jobs
+        self._primary: list[int] = self._jobs.primary.tolist()
         self._under_way: dict[int, _Lots] = {}
         """By the primary job of the operation that they go to."""
 
     def amend(self, booking: Booking) -> None:
+        incoming, sends = self._under_way.pop(self._primary[booking.job], None), booking.job in self._senders
+        if not (incoming or sends):
+            return
         calendar, now = booking.calendar, self._floor.now
-        incoming = self._under_way.pop(int(self._jobs.primary[booking.job]), None)
-        if (incoming is None and booking.job not in self._senders) or calendar.finish(
-            now, booking.length
-        ) == NEVER:
+        if calendar.finish(now, booking.length) == NEVER:
             return
         began = calendar.worked(now)
-        setbacks = np.zeros(1, np.int64)
-        if incoming is None:
-            incoming = _Lots(np.zeros(1), np.array([now]))
-        else:
+        if incoming:
             # How far each lot, with those before it, sets the job back: it is worked no sooner than it comes.
             lags = calendar.worked_at(incoming.time) - began - _time_to_reach(booking, incoming.share_before)
             setbacks = np.maximum.accumulate(np.maximum(lags, 0))
             # With nothing to do on the last lot, the job would end at the close of the shift before it comes.
-            setbacks[-1] += calendar.finish(now, booking.length + int(setbacks[-1])) < incoming.time[-1]
+            if calendar.finish(now, booking.length + int(setbacks[-1])) < int(incoming.time[-1]):
+                setbacks[-1] += 1
             booking.starved = int(setbacks[-1])
-        if booking.job in self._senders and calendar.finish(now, booking.length) < NEVER:
-            self._send(booking, began, incoming, setbacks)
+        if not sends or (incoming and calendar.finish(now, booking.length) == NEVER):
+            return
 
-    def _send(self, booking: Booking, began: int, incoming: _Lots, setbacks: Ints) -> None:
-        job, floor, flow = booking.job, self._floor, self._floor.workload.flow
-        items, lot = flow.passed_on[job], self._jobs.transfer_quantity[job]
-        counts = np.arange(lot, items * (1 - 1e-12), max(lot, (items - lot) / _MOST_LOTS))
-        done = self._jobs.done_quantity[job]
-        shares = np.append(np.maximum(counts - done, 0) / max(items - done, 1e-12), 1)
-        last_lot_needed = np.maximum(np.searchsorted(incoming.share_before, shares - 1e-12) - 1, 0)
-        last_lot_needed[-1] = len(setbacks) - 1
-        worked = began + _time_to_reach(booking, shares) + setbacks[last_lot_needed]
-        times = np.maximum(booking.calendar.time_at(worked), incoming.time[last_lot_needed].clip(floor.now))
+        share_before, shares = self._cut(booking.job)
+        worked = began + _time_to_reach(booking, shares)
+        if incoming:
+            last_needed = np.maximum(incoming.share_before.searchsorted(shares - 1e-12) - 1, 0)
+            last_needed[-1] = len(setbacks) - 1
+            times = np.maximum(calendar.time_at(worked + setbacks[last_needed]), incoming.time[last_needed])
+        else:
+            times = calendar.time_at(worked)
+        self._send(booking.job, _Lots(share_before, np.maximum(times, now)))
 
+    def _cut(self, job: int) -> tuple[Floats, Floats]:
+        return _cut_into_lots(
+            self._floor.workload.flow.passed_on.item(job),
+            self._jobs.transfer_quantity.item(job),
+            self._jobs.done_quantity.item(job),
+        )
+
+    def _send(self, job: int, lots: _Lots) -> None:
         step = self._router.following[job]
         self._router.following[job] = NONE
-        self._under_way[step] = _Lots(np.append(0, counts / items), times)
-        first_arrival = simpy.Timeout(floor.env, int(times[0]) - floor.now)
+        self._under_way[step] = lots
+        first_arrival = simpy.Timeout(self._floor.env, int(lots.time[0]) - self._floor.now)
         first_arrival.callbacks.append(lambda _: self._router.entrances[step](step))
+
+
+@lru_cache(256)
+def _cut_into_lots(items: float, lot: float, done: float) -> tuple[Floats, Floats]:
+    """For each lot: the share of all items that goes ahead of it, and of the work left that completes it."""
+    counts = np.arange(lot, items * (1 - 1e-12), max(lot, (items - lot) / _MOST_LOTS))
+    return np.append(0, counts / items), np.append(np.maximum(counts - done, 0) / max(items - done, 1e-12), 1)
 
 
 def _time_to_reach(booking: Booking, shares: Floats) -> Ints:
