@@ -22,8 +22,9 @@ class Dispatcher:
         self._has_instant_jobs = set(jobs.resource[list(self._instant_jobs)].tolist())
 
     def dispatch(self) -> None:
-        for settle in self.before_choosing:
-            settle()
+        if self.before_choosing:
+            for settle in self.before_choosing:
+                settle()
         while self._instant_jobs and self._start_instant_jobs():
             # A changeover may have made them take time after all, and then no event brings us back.
             if self._floor.env.peek() == self._floor.now:

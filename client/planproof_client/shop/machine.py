@@ -1,9 +1,10 @@
 """The one resource class: a pool of identical units with a queue and a calendar."""
 
 from collections.abc import Callable
+from typing import Any
 
 import simpy
-from simpy.events import Timeout
+from simpy.events import NORMAL, Timeout
 
 from planproof_client.plant.clock import NEVER
 from planproof_client.plant.lookup import NONE
@@ -13,6 +14,13 @@ from planproof_client.shop.floor import Floor
 from planproof_client.shop.routing import Router
 from planproof_client.shop.rules import RULES, Rule
 from planproof_client.shop.units import Units
+
+
+class _Ending(simpy.Event):
+    """The end of a job. No process waits for it, so once it has passed it serves for another job."""
+
+    _ok = True
+    job: int
 
 
 class Machine:
@@ -33,7 +41,8 @@ class Machine:
         """Whether what it chooses bears on another machine's choice."""
         self._floor, self._ready = floor, ready
         self._following, self._entrances = router.following, router.entrances
-        self._on_finish = self._finish  # Bound once, and not for every operation.
+        self._on_finish: list[Callable[[Any], None]] = [self._finish]
+        self._spare_endings: list[_Ending] = []
         self._opens = self._closes = 0
         self._most_waiting = 0
         """Those that another machine took are still counted."""
@@ -70,25 +79,22 @@ class Machine:
         floor.is_waiting[job] = False
         self._most_waiting -= 1
         floor.started[job] = now
+        on_finish = self._on_finish
         if self.amendments:
-            self._start_amended(
-                Booking(job, unit, self.resource.calendar, floor.setup[job], work - floor.setup[job])
-            )
-            return
-        end = now + work if now + work <= self._closes else self.resource.calendar.finish(now, work)
+            booking = Booking(job, unit, self.resource.calendar, floor.setup[job], work - floor.setup[job])
+            for amend in self.amendments:
+                amend(booking)
+            end, on_finish = booking.calendar.finish(now, booking.length), on_finish + booking.on_finish
+        elif (end := now + work) > self._closes:
+            end = self.resource.calendar.finish(now, work)
         if end < NEVER:
-            Timeout(floor.env, end - now, job).callbacks.append(self._on_finish)
+            ending = self._spare_endings.pop() if self._spare_endings else _Ending(floor.env)
+            ending.job, ending.callbacks = job, on_finish
+            floor.env.schedule(ending, NORMAL, end - now)
 
-    def _start_amended(self, booking: Booking) -> None:
-        for amend in self.amendments:
-            amend(booking)
-        now = self._floor.now
-        end = booking.calendar.finish(now, booking.length)
-        if end < NEVER:
-            Timeout(self._floor.env, end - now, booking.job).callbacks += (self._finish, *booking.on_finish)
-
-    def _finish(self, event: simpy.Event) -> None:
-        job: int = event._value  # The public property costs a call, a hundred thousand times.
+    def _finish(self, ending: _Ending) -> None:
+        self._spare_endings.append(ending)
+        job = ending.job
         floor = self._floor
         floor.finished[job] = floor.now
         self.units.give_back(floor.unit[job])
