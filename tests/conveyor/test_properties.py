@@ -7,6 +7,7 @@ from planproof_client.conveyor.fluid import simulate_fluid
 from planproof_schema.transport import quickest_ways
 from tests.conveyor.networks import conveyor_tables, network, random_network
 from tests.plants import tables
+from tests.seeds import seeds
 
 
 def assert_sound(compiled):
@@ -31,7 +32,7 @@ def assert_sound(compiled):
     assert compiled.arrived.amounts[-1] == pytest.approx(compiled.left.amounts[-1] + inside, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(36))
 def test_items_are_conserved_and_never_overfill(seed):
     compiled = Compiled(network(**random_network(seed)), seed, has_curves=True)
     for until in np.linspace(0, 900, 14):

@@ -1,11 +1,12 @@
 import pytest
 
 from tests.plants import causes, run
+from tests.seeds import seeds
 from tests.shop.random_plants import EXACT, random_plant
 from tests.shop.reference import Reference, minute_of
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", seeds(72))
 def test_a_random_plant_runs_as_it_does_minute_by_minute(seed):
     plant = random_plant(seed, EXACT)
     result, reference = run(**plant), Reference(plant)

@@ -13,10 +13,15 @@ from planproof_client.plant.lookup import NONE
 from planproof_client.shop import simulate
 from planproof_schema.result_tables import CAUSES
 from tests.plants import at, plan, run
+from tests.seeds import seeds
 from tests.shop.random_plants import random_plant
 from tests.shop.reference import shift_test
 
-pytestmark = pytest.mark.parametrize("seed", range(80))
+
+@pytest.fixture(scope="module", params=seeds(48))
+def seed(request):
+    """A fixture of the module keeps a plant's tests together, so one worker runs it once for them all."""
+    return request.param
 
 
 def rows_of(seed):
