@@ -86,12 +86,16 @@ class _Subject:
 def _bottlenecks(result: Result) -> list[str]:
     ranked = result.resources.set_index("resource_number").loc[result.summary["bottlenecks"]]
     worth_naming = ranked["delay_minutes"] >= _SHARE_OF_DELAY_WORTH_NAMING * ranked["delay_minutes"].sum()
+    named = ranked[worth_naming & (ranked["missed"] > 0)].head(3)
+    # The ranking is by delay, so it looks wrong without that where the counts run the other way.
+    needs_delay = not named["missed"].is_monotonic_decreasing
     sentences = []
-    for place, (number, row) in enumerate(ranked[worth_naming & (ranked["missed"] > 0)].head(3).iterrows()):
+    for place, (number, row) in enumerate(named.iterrows()):
+        delay = f", and {in_words(row['delay_minutes'] * MINUTE)} of lateness in all" if needs_delay else ""
         name = f"{row['resource_name']} ({number})" if pd.notna(row["resource_name"]) else number
         sentences.append(
             f"{'Next comes' if place else 'The main bottleneck is'} {name}: "
-            f"{count_of(int(row['missed']), 'missed date goes', 'missed dates go')} back to it."
+            f"{count_of(int(row['missed']), 'missed date goes', 'missed dates go')} back to it{delay}."
         )
     return sentences
 

@@ -13,7 +13,7 @@ from planproof_etl.profile import ColumnRule, TableRule
 from planproof_etl.selection import Selection
 from planproof_schema.columns import Column, Kind, squeeze
 from planproof_schema.findings import WHOLE_ROW, Findings
-from planproof_schema.plant_tables import ORDERS, SETTING_ROWS
+from planproof_schema.plant_tables import ORDERS, RESOURCES, SETTING_ROWS
 from planproof_schema.settings import SETTINGS
 from planproof_schema.values import reader_for, seconds_into_day
 
@@ -53,7 +53,7 @@ def map_selection(
     rows = pd.DataFrame(index=selection.rows)
     for name, column_rule in rule.columns.items():
         if name in written or column_rule.default is not None:
-            rows[name] = _column(reader, rule.table[name], column_rule, written.get(name))
+            rows[name] = _column(reader, rule.table[name], column_rule, written.get(name), rows)
     if rule.table is SETTING_ROWS and "value" in rows:
         rows["value"] = _setting_values(reader, rows, written["value"])
 
@@ -72,7 +72,11 @@ def map_selection(
 
 
 def _column(
-    reader: CellReader, column: Column, rule: ColumnRule, cells: "pd.Series[Any] | None"
+    reader: CellReader,
+    column: Column,
+    rule: ColumnRule,
+    cells: "pd.Series[Any] | None",
+    earlier: pd.DataFrame,
 ) -> "pd.Series[Any]":
     selection, table = reader.selection, reader.selection.rule.table
     # A blank choice is usual, and means what the manual says.
@@ -102,10 +106,12 @@ def _column(
 
     default = column.default if rule.default is None else rule.default
     meaning = "never late" if table is ORDERS and column.name == "stop_date" else default
-    is_blank = cells.isna()
-    if meaning is not None and is_given and is_blank.any() and not (rule.when or selection.rule.is_partial):
+    is_blank = is_noted = cells.isna()
+    if table is RESOURCES and column.name == "capacity" and "kind" in earlier:
+        is_noted = is_blank & ~earlier["kind"].isin(("supplier", "amhs", "conveyor"))  # They have no units.
+    if meaning is not None and is_given and is_noted.any() and not (rule.when or selection.rule.is_partial):
         reason = f"{cells.name} is blank, which is taken as {meaning}"
-        reader.findings.note("defaulted", table.name, selection.sheet.file, reason, cells.index[is_blank])
+        reader.findings.note("defaulted", table.name, selection.sheet.file, reason, cells.index[is_noted])
     if rule.default is not None:
         typed = typed.mask(is_blank & typed.isna(), _default(column, rule, reader))
     return typed

@@ -79,3 +79,14 @@ def test_text_that_looks_like_a_formula_stays_text_in_a_spreadsheet(tmp_path):
 def test_help_imports_nothing_heavy():
     code = "import sys, planproof.cli; print(*{'pandas', 'sqlalchemy', 'grpc', 'numpy'} & sys.modules.keys())"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "\n"
+
+
+def test_a_bottleneck_that_leads_by_its_delay_alone_has_that_named(tmp_path):
+    # One order is 9 hours late at the oven. Two are 1 and 2 hours late at the saw.
+    orders = ["1,A,9,2027-02-01,2027-02-09", "2,A,1,2027-02-01 00:01,2027-02-01 01:00"]
+    orders += [f"{number},B,1,2027-02-01,2027-02-01 01:00" for number in (3, 4, 5)]
+    operations = f"{OPERATIONS}\nA,10,OVEN,0,60\nB,10,SAW,0,60"
+    export = write_export(tmp_path / "export", orders="\n".join([ORDERS, *orders]), operations=operations)
+    said = command("run", export).stderr
+    assert "bottleneck is OVEN: 1 missed date goes back to it, and 9 hours of lateness in all." in said
+    assert "Next comes SAW: 2 missed dates go back to it, and 3 hours of lateness in all." in said

@@ -10,7 +10,7 @@ from python_calamine import load_workbook
 import planproof
 from planproof import workbooks
 from tests.commands import command
-from tests.etl.exports import assert_same_tables
+from tests.etl.exports import assert_same_tables, read
 from tests.etl.test_forms import PLANT
 from tests.plants import DAY_SHIFT, OPERATIONS, ORDERS, SMALL_SHOP, finishes, tables, write_export
 
@@ -143,3 +143,11 @@ def test_a_row_with_too_many_cells_can_be_rejected_and_its_dependants_say_why(tm
     reasons = pd.read_csv("rejects.csv").drop_duplicates("file").set_index("file")["reason"]
     assert reasons["resources.csv"].startswith("has more cells than the header")
     assert reasons["operations.csv"] == "is rejected in resources.csv"
+
+
+def test_a_blank_capacity_is_noted_only_where_it_counts():
+    resources = "resource_number,kind,capacity\nSAW,,\nDRILL,machine,2\nPLATER,supplier,"
+    assert (
+        "capacity is blank, which is taken as 1 (row 2)"
+        in read(**SMALL_SHOP | {"resources": resources}).notes
+    )

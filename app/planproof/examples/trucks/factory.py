@@ -50,6 +50,7 @@ def size_resources(routes: list[Step]) -> list[Row]:
             "resource_name": name,
             "kind": "operator",
             "capacity": math.ceil(crew_load[number] / USUAL_LOAD),
+            "efficiency": 1,
             "calendar": "2-SHIFT",
             "resource_cost": 38,
         }
@@ -72,7 +73,7 @@ def _units_needed(centre: Centre, steps: list[Step]) -> float:
 def _row(number: str, name: str, centre: Centre, units: int) -> Row:
     row: Row = {"resource_number": number, "resource_name": name, "resource_cost": centre.cost}
     if centre.calendar is None:
-        return row | {"kind": "supplier", "time_cv": 0.2}
+        return row | {"kind": "supplier", "efficiency": 1, "time_cv": 0.2}
     return row | {
         "kind": "machine",
         "capacity": units,
