@@ -68,7 +68,7 @@ def test_the_second_night_leads_with_what_changed(night, page):
     ("changed", "age_hours", "words"),
     [
         ({"orders": ORDERS}, 0, "is empty"),
-        ({"orders": f"{ORDERS}\n1,SHAFT,1,2027-02-01,2027-02-02"}, 0, "orders has 1 rows, and had 6"),
+        ({"orders": f"{ORDERS}\n1,SHAFT,1,2027-02-01,2027-02-02"}, 0, "orders has 1 row, and had 6"),
         ({"operations": OPERATIONS}, 0, "operations has 0 rows"),
         ({}, 30, "is stale"),
         ({"orders": LATHE_SHOP["orders"].replace("SHAFT,1", "SHAFT,x")}, 0, "is not a number"),

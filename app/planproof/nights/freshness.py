@@ -9,6 +9,7 @@ from planproof.nights.config import ExportRules
 from planproof_etl import Export
 from planproof_schema.columns import Tables
 from planproof_schema.errors import InputError, Problem
+from planproof_schema.findings import count_of
 
 _DEMAND = ("orders", "master_plan")
 _WATCHED = (*_DEMAND, "operations", "structures", "articles", "resources", "stock")
@@ -27,14 +28,14 @@ def vet_export(
         if name in export.tables or name == "orders" or (replace and name not in ("articles", "resources")):
             was, now = len(stored.get(name, ())), len(export.tables.get(name, ()))
             if was - now > rules.max_shrink * was:
-                faults.append(f"has shrunk: {name} has {now:,} rows, and had {was:,}")
+                faults.append(f"has shrunk: {name} has {count_of(now, 'row')}, and had {was:,}")
     age = _hours_since_written(Path(export.name), files.get("orders") or files.get("master_plan") or [])
     if age > rules.max_age_hours:
         faults.append(
             f"is stale: it was written {age:,.0f} hours ago, and max_age_hours is {rules.max_age_hours:g}"
         )
     if faults:
-        raise InputError(Problem(f"the export {export.name} {fault}; {_CURE}") for fault in faults)
+        raise InputError(Problem(f"the export ({export.name}) {fault}; {_CURE}") for fault in faults)
 
 
 def _hours_since_written(source: Path, names: list[str]) -> float:
