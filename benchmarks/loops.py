@@ -16,7 +16,7 @@ from planproof_client.amhs.simulation import simulate_loop
 from planproof_client.amhs.states import rough_count
 
 _GRIDS = (2, 3)
-"""Seeds. The form of the estimate was chosen on the grid of seed 1, so that one is left out."""
+"""Seeds. The form of the estimate was chosen on the grids of seeds 1, 4, 5 and 6."""
 _MOVES = 4_000
 
 

@@ -108,3 +108,10 @@ def test_the_estimate_keeps_within_what_is_possible(seed):
     assert 0 < measures.throughput <= loop.vehicles / loop.travel.sum()
     assert not measures.is_stable or 0 < measures.mean_wait < np.inf
     assert (measures.queuing >= 0).all()
+
+
+def test_the_estimate_allows_for_queues_that_spill_back_in_a_long_crowded_loop():
+    loop = list(loops(7))[-1]  # 30 machines and 45 vehicles.
+    loop = loop.with_flows(loop.flows * capacity_factor(loop) * 0.8)
+    simulated = simulate_loop(loop, 2500 / loop.flows.sum() / 3600, 1)
+    assert estimate_loop(loop).throughput == pytest.approx(simulated.throughput, rel=0.07)

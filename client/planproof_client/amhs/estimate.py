@@ -80,17 +80,25 @@ class _Queues:
 
 
 def _even_headway(loop: Loop, stopping: Callable[[float], Floats]) -> float:
-    """The least at which both the vehicles and the free slots can get round. The slots travel backwards."""
+    """The least at which both the vehicles and the free slots can get round. The slots travel backwards.
+
+    The delays of each take a part of its spare time. Between two machines only the larger part counts. In a
+    long ring the queues spill back, and the two parts add up, as in the exclusion process of traffic theory.
+    """
     travel, free = loop.travel.sum(), int(loop.slots.sum()) - loop.vehicles
     clearing = len(loop.slots) * loop.clearance_seconds
+    spilling = max(1 - 2 / len(loop.machines), 0)
 
     def is_enough(headway: float) -> bool:
         share = stopping(headway)
         queues = _Queues.of(loop, share)
-        lap = travel + share @ loop.handling + queues.delay(headway, loop.vehicles)
-        return bool(
-            lap <= loop.vehicles * headway and clearing + queues.delay(headway, free) <= free * headway
-        )
+        parts = []
+        for customers, needed in ((loop.vehicles, travel + share @ loop.handling), (free, clearing)):
+            spare, delay = customers * headway - needed, queues.delay(headway, customers)
+            if delay >= spare:
+                return False
+            parts.append(delay / spare)
+        return bool(max(parts) + spilling * min(parts) <= 1)
 
     return _least(is_enough, travel / loop.vehicles)
 
