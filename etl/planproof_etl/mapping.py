@@ -13,7 +13,7 @@ from planproof_etl.profile import ColumnRule, TableRule
 from planproof_etl.selection import Selection
 from planproof_schema.columns import Column, Kind, squeeze
 from planproof_schema.findings import WHOLE_ROW, Findings
-from planproof_schema.plant_tables import ORDERS, RESOURCES, SETTING_ROWS
+from planproof_schema.plant_tables import KINDS_WITH_UNITS, ORDERS, RESOURCES, SETTING_ROWS
 from planproof_schema.settings import SETTINGS
 from planproof_schema.values import reader_for, seconds_into_day
 
@@ -108,7 +108,7 @@ def _column(
     meaning = "never late" if table is ORDERS and column.name == "stop_date" else default
     is_blank = is_noted = cells.isna()
     if table is RESOURCES and column.name == "capacity" and "kind" in earlier:
-        is_noted = is_blank & ~earlier["kind"].isin(("supplier", "amhs", "conveyor"))  # They have no units.
+        is_noted = is_blank & earlier["kind"].fillna(table["kind"].default).isin(KINDS_WITH_UNITS)
     if meaning is not None and is_given and is_noted.any() and not (rule.when or selection.rule.is_partial):
         reason = f"{cells.name} is blank, which is taken as {meaning}"
         reader.findings.note("defaulted", table.name, selection.sheet.file, reason, cells.index[is_noted])

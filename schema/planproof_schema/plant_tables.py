@@ -101,6 +101,9 @@ ARTICLES = Table(
     key=("article_number",),
 )
 
+KINDS_WITH_UNITS = ("machine", "operator")
+"""The kinds of resource to which `capacity` applies."""
+
 RESOURCES = Table(
     "resources",
     "Machines, crews, suppliers, vehicle loops and conveyor networks.",
@@ -113,7 +116,7 @@ RESOURCES = Table(
             "kind",
             Kind.CHOICE,
             "A supplier has unlimited capacity.",
-            choices=("machine", "operator", "supplier", "amhs", "conveyor"),
+            choices=(*KINDS_WITH_UNITS, "supplier", "amhs", "conveyor"),
             default="machine",
         ),
         Column("capacity", Kind.INTEGER, "The number of identical units.", default=1, at_least=1),

@@ -18,6 +18,7 @@ from planproof_client.plant.clock import DAY, Floats, Ints
 from planproof_client.plant.lookup import groups
 from planproof_client.plant.periods import Periods
 from planproof_client.shop import Trace
+from planproof_schema.plant_tables import KINDS_WITH_UNITS
 
 _LONGEST_RUN_BY_DAY = 28 * DAY
 
@@ -25,7 +26,7 @@ _LONGEST_RUN_BY_DAY = 28 * DAY
 def bottleneck_results(trace: Trace, weeks: Ints) -> pd.DataFrame:
     """By week, or by day in a short run."""
     plant = trace.plant
-    resources = [each for each in plant.resources if each.kind in ("machine", "operator")]
+    resources = [each for each in plant.resources if each.kind in KINDS_WITH_UNITS]
     if not resources or not trace.end:
         return pd.DataFrame()
     clock = reduce(

@@ -8,6 +8,7 @@ from planproof_client.plant.countermeasures import ExtraUnits, extra_units
 from planproof_client.plant.working_hours import Calendars
 from planproof_schema.checks.settings import Settings
 from planproof_schema.columns import Tables, as_list
+from planproof_schema.plant_tables import KINDS_WITH_UNITS
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +41,7 @@ def build_resources(
     resources, extras = [], extra_units(tables, clock)
     for index, cells in enumerate(zip(*(as_list(values) for _, values in rows.items()), strict=True)):
         row = dict(zip(rows.columns, cells, strict=True))
-        in_plant = row["kind"] in ("machine", "operator")
+        in_plant = row["kind"] in KINDS_WITH_UNITS
         other_capacity = {"amhs": vehicles.get(row["resource_number"]), "conveyor": 1}.get(row["kind"])
         calendar = row["calendar"] or (settings.default_calendar if in_plant else None)
         resources.append(

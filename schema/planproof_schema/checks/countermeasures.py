@@ -3,9 +3,10 @@
 from planproof_schema.columns import Tables
 from planproof_schema.countermeasure_tables import COUNTERMEASURE_TABLES, EXTRA_UNITS, OUTSOURCING
 from planproof_schema.findings import Findings
+from planproof_schema.plant_tables import KINDS_WITH_UNITS
 
 _KINDS = (
-    (EXTRA_UNITS, "resource_number", ("machine", "operator")),
+    (EXTRA_UNITS, "resource_number", KINDS_WITH_UNITS),
     (OUTSOURCING, "resource_number", ("machine",)),
     (OUTSOURCING, "supplier", ("supplier",)),
 )
