@@ -11,8 +11,8 @@ from benchmarks.timing import Error, Ratio, best_seconds, require, timed
 from planproof.examples.sortation import sortation
 from planproof_client.conveyor.cells import simulate_cells
 from planproof_client.conveyor.fluid import simulate_fluid
-from planproof_client.conveyor.measures import Measures
 from planproof_client.conveyor.network import Network, networks_of
+from planproof_client.conveyor.performance import ConveyorPerformance
 from planproof_client.plant.plant import checked
 from planproof_schema.columns import Tables
 from planproof_schema.findings import Findings
@@ -52,12 +52,12 @@ def _on_each_path(network: Network) -> None:
         simulate_fluid(network, _SECONDS, seed)
 
 
-def _on_belts(measures: Measures) -> float:
-    return sum(each.content for each in measures.segments.values())
+def _on_belts(performance: ConveyorPerformance) -> float:
+    return sum(each.content for each in performance.segments.values())
 
 
-def _sojourn(measures: Measures) -> float:
-    return measures.mean_seconds_since(measures.arrived) or np.nan
+def _sojourn(performance: ConveyorPerformance) -> float:
+    return performance.mean_seconds_since(performance.arrived) or np.nan
 
 
 def _network(tables: Tables) -> Network:

@@ -13,7 +13,7 @@ from benchmarks.timing import Ratio, best_seconds, require
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import MINUTE
 from planproof_client.shop import Trace, simulate
-from planproof_schema.settings import DISPATCH_RULES
+from planproof_schema.tables.settings import DISPATCH_RULES
 
 
 def simulate_afresh(plant: Plant) -> Trace:

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from planproof_schema.columns import Tables
-from planproof_schema.plant_tables import PLANT_TABLES
+from planproof_schema.tables.plant import PLANT_TABLES
 
 START = pd.Timestamp("2027-01-04")
 MACHINES, ARTICLES, OPERATIONS = 50, 500, 8

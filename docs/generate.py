@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from planproof_schema.columns import Column, Kind, Table
-from planproof_schema.load_tables import LOAD_NOTES, LOADS
-from planproof_schema.plant_tables import PLANT_TABLES
-from planproof_schema.result_tables import RESULT_TABLES
-from planproof_schema.run_tables import RUNS, SCENARIOS
-from planproof_schema.settings import SETTINGS
+from planproof_schema.tables.loads import LOAD_NOTES, LOADS
+from planproof_schema.tables.plant import PLANT_TABLES
+from planproof_schema.tables.results import RESULT_TABLES
+from planproof_schema.tables.runs import RUNS, SCENARIOS
+from planproof_schema.tables.settings import SETTINGS
 from planproof_schema.values import as_text
 
 MARK = "<!-- `make docs` writes the rest of this page from the table declarations. -->"

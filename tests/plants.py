@@ -6,7 +6,7 @@ from textwrap import dedent
 
 import pandas as pd
 
-from planproof_client.analysis import analyse
+from planproof_client.analysis import Result, analyse
 from planproof_client.experiments.baseline import Baseline
 from planproof_client.planning import break_down
 from planproof_client.plant import Plant
@@ -14,7 +14,7 @@ from planproof_client.scenarios import Scenario
 from planproof_client.shop import simulate
 from planproof_schema.conversion import convert
 from planproof_schema.findings import Findings
-from planproof_schema.plant_tables import PLANT_TABLES
+from planproof_schema.tables.plant import PLANT_TABLES
 
 MONDAY = datetime(2027, 2, 1)
 ORDERS = "order_number,article_number,quantity,start_date,stop_date"
@@ -67,9 +67,14 @@ def plan(seed=0, **given):
     return break_down(Plant.from_tables(tables(**given), seed))
 
 
+def result_of(analysis):
+    """Its summary holds the figures and the risk alone."""
+    return Result(analysis.figures | {"risk": analysis.risk}, **analysis.tables)
+
+
 def run(replication=None, **given):
     made = plan(**given)
-    return analyse(made, simulate(made.plant, replication))
+    return result_of(analyse(made, simulate(made.plant, replication)))
 
 
 def finishes(result):
@@ -101,4 +106,5 @@ def write_export(folder, **texts):
 
 
 def with_scenario(text, **given):
-    return Baseline(tables(**given), 0).run(Scenario.read(dedent(text), "what-if.toml", "what if"))
+    scenario = Scenario.read(dedent(text), "what-if.toml", "what if")
+    return result_of(Baseline(tables(**given), 0).run(scenario))

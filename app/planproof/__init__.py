@@ -6,6 +6,7 @@ The names in `__all__` are the public API. The `planproof_*` packages behind the
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from planproof.version import __version__ as __version__
 from planproof_schema.errors import InputError, PlanProofError, Problem, ServiceError
 
 if TYPE_CHECKING:
@@ -42,7 +43,6 @@ if TYPE_CHECKING:
         stream,
     )
 
-__version__ = "0.1.0"
 __all__ = [
     "BreakDown",
     "Comparison",

@@ -8,29 +8,29 @@ from zoneinfo import available_timezones
 
 import pandas as pd
 
-from planproof_etl.assembly import assemble
-from planproof_etl.conventions import Conventions
-from planproof_etl.dating import date_of_export
-from planproof_etl.detection import Layout, detect, query_name
-from planproof_etl.doubts import warn_of_doubts
-from planproof_etl.facts import facts_to_load, is_new_export, profile_facts, rejected_facts
-from planproof_etl.headers import split_unit
-from planproof_etl.listing import Listing
-from planproof_etl.mapping import Part, map_selection
+from planproof_etl.assembly.plausibility import warn_if_implausible
+from planproof_etl.assembly.rejects import set_rejects_aside
+from planproof_etl.assembly.tables import assemble
+from planproof_etl.facts.dating import date_of_export
+from planproof_etl.facts.gathering import facts_to_load, is_new_export, profile_facts, rejected_facts
+from planproof_etl.facts.unread import find_unread
 from planproof_etl.notation.words import texts_of
 from planproof_etl.options import Options
-from planproof_etl.profile import STANDARD, Profile
-from planproof_etl.profile_file import find_profile, shipped_profiles
-from planproof_etl.rejects import set_rejects_aside
-from planproof_etl.selection import Selection
+from planproof_etl.profiles.profile import STANDARD, Profile
+from planproof_etl.profiles.profile_file import find_profile, shipped_profiles
+from planproof_etl.reading.conventions import Conventions
+from planproof_etl.reading.data_rows import DataRows
+from planproof_etl.reading.mapping import TablePart, map_selection
+from planproof_etl.reading.selection import Selection
+from planproof_etl.recognition.detection import Layout, detect, query_name
+from planproof_etl.recognition.headers import split_unit
+from planproof_etl.recognition.starter import starter_profile
 from planproof_etl.sources import open_source
-from planproof_etl.starter import starter_profile
-from planproof_etl.unread import find_unread
 from planproof_schema.columns import Tables, squeeze
 from planproof_schema.errors import InputError, Problem
 from planproof_schema.findings import Findings
 from planproof_schema.merging import merge_and_check
-from planproof_schema.plant_tables import PLANT_TABLES
+from planproof_schema.tables.plant import PLANT_TABLES
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def read_export(
     tables, facts = assemble(parts, profile.settings, stored, findings)
     rejects = set_rejects_aside(tables, stored, findings) if reject else pd.DataFrame()
     if not reject:
-        warn_of_doubts(merge_and_check(stored, tables, findings), findings)
+        warn_if_implausible(merge_and_check(stored, tables, findings), findings)
 
     unread = find_unread(layout, parts, stored)
     if is_new_export(tables, stored) and any(len(part.rows) for part in parts):
@@ -108,14 +108,14 @@ def _header_test(profiles: list[Profile]) -> Callable[[str], bool]:
 
 def _parts(
     layout: Layout, options: Options, stored: Tables, findings: Findings
-) -> tuple[list[Part], str | None]:
+) -> tuple[list[TablePart], str | None]:
     """With the plant's time zone."""
     selections: list[Selection] = []
     for sheet in dict.fromkeys(match.sheet for match in layout.matches):
         matches = [match for match in layout.matches if match.sheet is sheet]
         with _giving_up_on([match.table for match in matches], findings):
-            listing = Listing(matches, findings)
-            selections += [Selection(listing, match.rule, findings) for match in matches]
+            data_rows = DataRows(matches, findings)
+            selections += [Selection(data_rows, match.rule, findings) for match in matches]
     conventions, parts = Conventions(selections, options, findings), []
     zone = None
     for selection in selections:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from planproof_schema.columns import Tables
-from planproof_schema.export_facts import EXPORT_FACTS
+from planproof_schema.tables.export_facts import EXPORT_FACTS
 
 
 def digest_of(name: str, frame: pd.DataFrame) -> str:

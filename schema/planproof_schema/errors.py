@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from difflib import get_close_matches
 
 _LONGEST_VALUE_SHOWN = 80
 
@@ -53,10 +52,3 @@ class ServiceError(PlanProofError):
 
 class Unavailable(ServiceError):
     """It may well work if tried again in a moment."""
-
-
-def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:
-    """A hint to append to a message, or nothing if no known word is close."""
-    by_lower_case = {name.lower(): name for name in known}
-    close = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=cutoff)
-    return f" (did you mean {by_lower_case[close[0]]!r}?)" if close else ""

@@ -9,8 +9,9 @@ import pandas as pd
 
 from planproof_schema.columns import Kind, Table
 from planproof_schema.errors import InputError, Problem
-from planproof_schema.load_tables import Note
+from planproof_schema.tables.loads import Note
 from planproof_schema.values import as_text
+from planproof_schema.wording import first_few
 
 FIRST_FEW = 20
 WHOLE_ROW = ""
@@ -137,13 +138,3 @@ def _shown(cells: "pd.Series[Any] | None", label: Any) -> str | None:
     if cells is None or pd.isna(cells[label]):
         return None
     return as_text(cells[label]) or None
-
-
-def first_few(names: "pd.Series[str] | list[str]", most: int = 5) -> str:
-    """`A, B, C and 12 more`, for a message."""
-    listed = list(names[:most])
-    return ", ".join(listed) + (f" and {len(names) - most:,} more" if len(names) > most else "")
-
-
-def count_of(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

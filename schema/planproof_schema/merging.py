@@ -2,13 +2,14 @@
 
 import pandas as pd
 
-from planproof_schema.assumed_cells import as_given, with_assumed
 from planproof_schema.checks import check_plant
 from planproof_schema.checks.keys import OUTLASTS_ITS_RESOURCE, keys_of
 from planproof_schema.columns import Table, Tables
-from planproof_schema.export_facts import EXPORT_FACTS
-from planproof_schema.findings import Findings, count_of, first_few
-from planproof_schema.plant_tables import ARTICLES, PLANT_TABLES, RESOURCES
+from planproof_schema.findings import Findings
+from planproof_schema.tables.assumed_cells import as_given, with_assumed
+from planproof_schema.tables.export_facts import EXPORT_FACTS
+from planproof_schema.tables.plant import ARTICLES, PLANT_TABLES, RESOURCES
+from planproof_schema.wording import count_of, first_few
 
 
 def merge_and_check(stored: Tables, loaded: Tables, findings: Findings) -> dict[str, pd.DataFrame]:

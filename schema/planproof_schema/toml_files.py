@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self, TypeVar, overload
 
-from planproof_schema.errors import InputError, Problem, did_you_mean
+from planproof_schema.errors import InputError, Problem
+from planproof_schema.wording import did_you_mean
 
 Value = TypeVar("Value")
 

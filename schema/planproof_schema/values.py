@@ -11,7 +11,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from planproof_schema.columns import LONGEST_DOCUMENT, LONGEST_KEY, LONGEST_TEXT, Column, Kind, squeeze
-from planproof_schema.errors import did_you_mean
+from planproof_schema.wording import did_you_mean
 
 Reader = Callable[[object], object]
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
 
-from planproof_schema.addresses import is_on_this_machine
-from planproof_schema.credentials import read_pem, token
 from planproof_schema.errors import InputError
+from planproof_schema.wire.addresses import is_on_this_machine
+from planproof_schema.wire.credentials import read_pem, token
 
 SHORTEST_TOKEN = 16
 

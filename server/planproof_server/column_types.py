@@ -18,7 +18,7 @@ from sqlglot.optimizer.qualify import qualify
 from planproof_schema.database.metadata import METADATA
 from planproof_schema.v1 import planproof_pb2 as pb
 from planproof_schema.values import as_text, read_moment
-from planproof_schema.wire import DTYPES
+from planproof_schema.wire.chunks import DTYPES
 
 _SCHEMA: dict[str, object] = {
     name: {column.name: str(column.type) for column in table.columns}

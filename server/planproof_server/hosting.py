@@ -12,16 +12,16 @@ import grpc
 from grpc_health.v1 import health, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
-from planproof_schema.addresses import host_of
 from planproof_schema.database.connection import Database
 from planproof_schema.errors import ServiceError
 from planproof_schema.v1 import planproof_pb2 as pb
 from planproof_schema.v1.planproof_pb2_grpc import add_PlanProofServicer_to_server
+from planproof_schema.wire.addresses import host_of
 from planproof_server.access import Access
-from planproof_server.calls import Gate
 from planproof_server.health import following
+from planproof_server.interceptor import Interceptor
 from planproof_server.limits import OWN_USE, Limits
-from planproof_server.service import Service
+from planproof_server.rpcs import Servicer
 
 SERVICE_NAME = pb.DESCRIPTOR.services_by_name["PlanProof"].full_name
 
@@ -51,8 +51,8 @@ def serving(
     access = access or Access()
     access.check(listen)
     with closing(Database(url)) as database, ThreadPoolExecutor(_CALLS_AT_ONCE) as threads:
-        server = grpc.server(threads, interceptors=[Gate(access)], options=_OPTIONS)
-        add_PlanProofServicer_to_server(Service(database, limits or Limits()), server)
+        server = grpc.server(threads, interceptors=[Interceptor(access)], options=_OPTIONS)
+        add_PlanProofServicer_to_server(Servicer(database, limits or Limits()), server)
         checks = health.HealthServicer()
         health_pb2_grpc.add_HealthServicer_to_server(checks, server)
         reflection.enable_server_reflection(

@@ -9,11 +9,11 @@ import grpc
 import pandas as pd
 import sqlalchemy as sa
 
-from planproof_schema import wire
 from planproof_schema.database.connection import Database, driver_message, is_lost
 from planproof_schema.database.streaming import streamed_rows
 from planproof_schema.errors import InputError
 from planproof_schema.v1 import planproof_pb2 as pb
+from planproof_schema.wire import chunks
 from planproof_server.column_types import as_column, declared_types
 from planproof_server.limits import LONGEST_SQL, Limits, OverLimit
 from planproof_server.statements import Statement, prepare
@@ -57,7 +57,7 @@ def _value_of(parameter: pb.Parameter) -> object:
     field = parameter.WhichOneof("value")
     if field == "moment":
         # As it is stored in SQLite, which compares moments as text.
-        return wire.from_microseconds(parameter.moment).isoformat(sep=" ")
+        return chunks.from_microseconds(parameter.moment).isoformat(sep=" ")
     return getattr(parameter, field) if field else None
 
 
@@ -66,7 +66,7 @@ def _stream(
 ) -> Generator[pb.QueryResponse, None, None]:
     with streamed_rows(connection, statement.sql, statement.values, interrupt) as (names, fetch):
         rows = _as_frame(fetch(_FIRST_ROWS), names, declared_types(statement.tree, len(names)))
-        types = list(map(wire.type_of, rows.dtypes))
+        types = list(map(chunks.type_of, rows.dtypes))
         columns = [
             pb.QueryResponse.Column(name=name, type=type_) for name, type_ in zip(names, types, strict=True)
         ]
@@ -78,13 +78,15 @@ def _stream(
                 raise OverLimit(
                     f"the query has over {limits.query_rows:,.0f} rows; narrow it, or raise --query-rows"
                 )
-            for chunk in wire.encode("", rows):
+            for chunk in chunks.encode("", rows):
                 if chunk.ByteSize() > _WIDEST_ROW:
                     raise OverLimit(f"a row has over {_WIDEST_ROW:,} bytes; select less")
                 size += chunk.ByteSize()
                 yield pb.QueryResponse(rows=chunk)
             # Wide rows are fetched few at a time, so that memory stays bounded.
-            wanted = min(wire.ROWS_PER_CHUNK, 10 * len(rows), len(rows) * wire.BYTES_PER_CHUNK // size + 1)
+            wanted = min(
+                chunks.ROWS_PER_CHUNK, 10 * len(rows), len(rows) * chunks.BYTES_PER_CHUNK // size + 1
+            )
             rows = _as_frame(fetch(wanted), names, types)
         yield pb.QueryResponse(end=pb.QueryResponse.End(row_count=row_count))
 

@@ -6,12 +6,13 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from planproof_schema import wire
 from planproof_schema.columns import Table, Tables
 from planproof_schema.conversion import convert
-from planproof_schema.errors import InputError, did_you_mean
+from planproof_schema.errors import InputError
 from planproof_schema.findings import Findings
 from planproof_schema.v1 import planproof_pb2 as pb
+from planproof_schema.wire import chunks
+from planproof_schema.wording import did_you_mean
 from planproof_server.limits import CELLS_OF_A_CHUNK, Limits, OverLimit
 
 Upload = TypeVar("Upload", pb.LoadPlantRequest, pb.StoreRunRequest)
@@ -33,11 +34,11 @@ def receive(upload: Iterator[Upload], limits: Limits) -> tuple[Any, dict[str, di
                 "send less, or start the server with a higher --upload-megabytes"
             )
         if isinstance(part, pb.TableChunk):
-            frames[field][part.table].append(wire.decode(part))
+            frames[field][part.table].append(chunks.decode(part))
     if part is None or not message.HasField("commit"):
         raise InputError("the upload ended without a commit, so nothing was changed")
     joined = {
-        field: {name: wire.joined(each.pop(name)) for name in list(each)} for field, each in frames.items()
+        field: {name: chunks.joined(each.pop(name)) for name in list(each)} for field, each in frames.items()
     }
     return part, joined
 

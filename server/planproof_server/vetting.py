@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from sqlglot import exp
 
 from planproof_schema.database.metadata import METADATA
-from planproof_schema.errors import InputError, did_you_mean
+from planproof_schema.errors import InputError
+from planproof_schema.wording import did_you_mean
 
 ONE_SELECT = "a query must be one SELECT; change the tables with `planproof load` or an SQL tool"
 

@@ -44,8 +44,8 @@ def test_one_vehicle_is_exact(method, seed):
 @pytest.mark.parametrize("method", [solve_chain, estimate_loop])
 def test_an_overloaded_loop_is_shown_at_its_capacity(method):
     assert method(two_machines(1, 37)).is_stable
-    measures = method(two_machines(1, 38))
-    assert (measures.is_stable, measures.mean_wait, 3600 * measures.moves) == (
+    performance = method(two_machines(1, 38))
+    assert (performance.is_stable, performance.mean_wait, 3600 * performance.moves) == (
         False,
         None,
         pytest.approx(75, rel=1e-4),
@@ -54,8 +54,8 @@ def test_an_overloaded_loop_is_shown_at_its_capacity(method):
 
 @pytest.mark.parametrize("method", [solve_chain, estimate_loop])
 def test_a_loop_without_traffic_just_circles(method):
-    measures = method(two_machines(2, 0))
-    assert (measures.is_stable, measures.mean_wait, measures.throughput) == (
+    performance = method(two_machines(2, 0))
+    assert (performance.is_stable, performance.mean_wait, performance.throughput) == (
         True,
         None,
         pytest.approx(2 / 48, rel=1e-3),
@@ -104,10 +104,10 @@ def test_the_estimate_is_near_the_simulation_over_a_grid():
 @pytest.mark.parametrize("seed", range(40))
 def test_the_estimate_keeps_within_what_is_possible(seed):
     loop = random_loop(seed)
-    measures = estimate_loop(loop)
-    assert 0 < measures.throughput <= loop.vehicles / loop.travel.sum()
-    assert not measures.is_stable or 0 < measures.mean_wait < np.inf
-    assert (measures.queuing >= 0).all()
+    performance = estimate_loop(loop)
+    assert 0 < performance.throughput <= loop.vehicles / loop.travel.sum()
+    assert not performance.is_stable or 0 < performance.mean_wait < np.inf
+    assert (performance.queuing >= 0).all()
 
 
 def test_the_estimate_allows_for_queues_that_spill_back_in_a_long_crowded_loop():

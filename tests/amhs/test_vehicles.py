@@ -70,11 +70,13 @@ def test_a_century_of_idling_is_skipped_and_counted():
 
 
 def test_one_vehicle_laps_in_the_time_that_handling_leaves():
-    measures = simulate_loop(two_machines(1), 400, 1)
-    assert 3600 * measures.throughput == pytest.approx((3600 - 3600 * measures.moves * 24) / 48, rel=0.001)
-    assert 3600 * measures.moves == pytest.approx(40, rel=0.03)
-    assert not measures.queuing.any()
-    assert not measures.blocking.any()
+    performance = simulate_loop(two_machines(1), 400, 1)
+    assert 3600 * performance.throughput == pytest.approx(
+        (3600 - 3600 * performance.moves * 24) / 48, rel=0.001
+    )
+    assert 3600 * performance.moves == pytest.approx(40, rel=0.03)
+    assert not performance.queuing.any()
+    assert not performance.blocking.any()
 
 
 def test_a_rare_lot_waits_half_a_lap():
@@ -82,9 +84,9 @@ def test_a_rare_lot_waits_half_a_lap():
 
 
 def test_queuing_needs_a_second_slot_and_blocking_does_not():
-    measures = simulate_loop(two_machines(3, handling=30), 50, 1)
-    assert (measures.queuing > 0).tolist() == [True, False, True, False]
-    assert (measures.blocking > 0).all()
+    performance = simulate_loop(two_machines(3, handling=30), 50, 1)
+    assert (performance.queuing > 0).tolist() == [True, False, True, False]
+    assert (performance.blocking > 0).all()
 
 
 def test_with_a_clearance_time_throughput_peaks_and_falls():

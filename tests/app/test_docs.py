@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from planproof_etl.profile_file import find_profile
+from planproof_etl.profiles.profile_file import find_profile
 from tests.commands import command
 
 ROOT = Path(__file__).parents[2]

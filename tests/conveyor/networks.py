@@ -32,8 +32,8 @@ def flow(seconds, **given):
     return simulate_fluid(network(**given), seconds, 0)
 
 
-def delivered(measures, sink="OUT"):
-    return measures.nodes[sink].passed
+def delivered(performance, sink="OUT"):
+    return performance.nodes[sink].passed
 
 
 def random_network(seed, *, is_wild=True):

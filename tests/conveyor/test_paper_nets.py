@@ -5,11 +5,12 @@ from itertools import repeat
 import pytest
 
 from planproof_client.conveyor.net.belts import Belt
+from planproof_client.conveyor.net.graph import BatchTransition
 from planproof_client.conveyor.net.net import Net
 from planproof_client.conveyor.net.places import ContinuousPlace, DiscretePlace
 from planproof_client.conveyor.net.sensors import AccumulationSensor, DetectionSensor, EmptySensor
 from planproof_client.conveyor.net.steps import Steps
-from planproof_client.conveyor.net.transitions import BatchTransition, DiscreteTransition
+from planproof_client.conveyor.net.transitions import DiscreteTransition
 
 
 class Builder:

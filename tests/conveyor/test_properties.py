@@ -4,7 +4,7 @@ import pytest
 from planproof_client.conveyor.cells import simulate_cells
 from planproof_client.conveyor.compiler import Compiled
 from planproof_client.conveyor.fluid import simulate_fluid
-from planproof_schema.transport import quickest_ways
+from planproof_schema.transport_links import quickest_ways
 from tests.conveyor.networks import conveyor_tables, network, random_network
 from tests.plants import tables
 from tests.seeds import seeds
@@ -101,7 +101,7 @@ def test_they_mostly_agree_where_accumulation_overrides_a_merge():
 
 @pytest.mark.parametrize("seed", range(15))
 def test_the_cells_conserve_items_in_any_network(seed):
-    measures = simulate_cells(network(**random_network(seed)), 400, seed)
-    inside = sum(each.content for each in (*measures.segments.values(), *measures.nodes.values()))
-    assert measures.arrived.amounts[-1] == measures.left.amounts[-1] + inside
-    assert all(each.entered == each.left + each.content for each in measures.segments.values())
+    performance = simulate_cells(network(**random_network(seed)), 400, seed)
+    inside = sum(each.content for each in (*performance.segments.values(), *performance.nodes.values()))
+    assert performance.arrived.amounts[-1] == performance.left.amounts[-1] + inside
+    assert all(each.entered == each.left + each.content for each in performance.segments.values())

@@ -26,35 +26,35 @@ def merge(policy, weights, rates, extra=",,"):
     }
 
 
-def left(measures):
-    return [measures.segments[name].left for name in "AB"]
+def left(performance):
+    return [performance.segments[name].left for name in "AB"]
 
 
 def test_free_flow_takes_the_travel_time_and_one_event():
-    measures = flow(100, **line())
-    belt = measures.segments["S"]
-    assert (delivered(measures), belt.content, belt.accumulation_m, measures.events) == (60, 40, 0, 1)
-    assert measures.mean_seconds_since(measures.arrived) == pytest.approx(40)
+    performance = flow(100, **line())
+    belt = performance.segments["S"]
+    assert (delivered(performance), belt.content, belt.accumulation_m, performance.events) == (60, 40, 0, 1)
+    assert performance.mean_seconds_since(performance.arrived) == pytest.approx(40)
     # It fills for 40 s and then holds 40, and could have moved 4 items a second.
     assert (belt.mean_content, belt.utilization) == pytest.approx((32, 60 / 400))
 
 
 def test_held_back_items_pack_from_the_exit_until_the_source_must_wait():
     # From second 40 it gains 0.25 items a second, each of which packs 1 / (2 − 0.5) m.
-    measures = flow(160, **line(0.75))
-    assert measures.segments["S"].accumulation_m == pytest.approx(20)
-    assert measures.segments["S"].mean_accumulation_m == pytest.approx(20 / 2 * 120 / 160)
-    assert measures.nodes["OUT"].utilization == pytest.approx(120 / 160)
-    measures = flow(600, **line(0.75))
-    assert (measures.segments["S"].content, measures.nodes["IN"].content) == pytest.approx((160, 20))
+    performance = flow(160, **line(0.75))
+    assert performance.segments["S"].accumulation_m == pytest.approx(20)
+    assert performance.segments["S"].mean_accumulation_m == pytest.approx(20 / 2 * 120 / 160)
+    assert performance.nodes["OUT"].utilization == pytest.approx(120 / 160)
+    performance = flow(600, **line(0.75))
+    assert (performance.segments["S"].content, performance.nodes["IN"].content) == pytest.approx((160, 20))
     # Item n arrives at second n and leaves at 40 + n / 0.75. By now 420 have left.
-    assert measures.mean_seconds_since(measures.arrived) == pytest.approx(40 + 210 / 3)
+    assert performance.mean_seconds_since(performance.arrived) == pytest.approx(40 + 210 / 3)
 
 
 def test_a_belt_that_does_not_accumulate_slows_as_a_whole():
     # Held to a quarter of an item a second, it creeps at 0.5 m/s, and what enters lies four times as close.
-    measures = flow(140, **line(0.25, "no"))
-    assert measures.segments["S"].content == pytest.approx(50 * 2 + 30 * 0.5)
+    performance = flow(140, **line(0.25, "no"))
+    assert performance.segments["S"].content == pytest.approx(50 * 2 + 30 * 0.5)
     assert flow(100, **line(0, "no")).segments["S"].entered == pytest.approx(40)
 
 
@@ -92,24 +92,24 @@ def test_an_input_past_its_level_gets_the_merge_until_it_has_fallen(method):
 
 
 def test_a_full_branch_holds_back_the_other_too():
-    measures = flow(
+    performance = flow(
         999,
         nodes="node,kind,max_items_per_second\nIN,source,\nD,diverge,\nOUT,sink,\nSHUT,sink,0",
         segments=f"{SEGMENTS}\nS,IN,D,5,1,2,yes,\nA,D,OUT,5,1,2,yes,3\nB,D,SHUT,5,1,2,yes,1",
         rates=f"{RATES}\nIN,0,1",
     )
-    assert (delivered(measures), measures.gridlock) == (pytest.approx(30), [])
+    assert (delivered(performance), performance.gridlock) == (pytest.approx(30), [])
 
 
 def test_a_buffer_fills_before_the_belt_behind_it():
-    measures = flow(
+    performance = flow(
         110,
         nodes="node,kind,max_items_per_second,capacity_items\nIN,source,,\nB,buffer,0.5,30\nOUT,sink,,",
         segments=f"{SEGMENTS}\nS,IN,B,10,1,9,yes,\nT,B,OUT,10,1,9,yes,",
         rates=f"{RATES}\nIN,0,1",
     )
-    assert (measures.nodes["B"].content, measures.segments["S"].content) == pytest.approx((30, 10 + 20))
-    assert measures.nodes["B"].mean_content == pytest.approx((60 * 15 + 40 * 30) / 110)
+    assert (performance.nodes["B"].content, performance.segments["S"].content) == pytest.approx((30, 10 + 20))
+    assert performance.nodes["B"].mean_content == pytest.approx((60 * 15 + 40 * 30) / 110)
 
 
 LOOP = {
@@ -122,9 +122,9 @@ def test_a_loop_carries_the_sum_of_its_echoes():
     segments = (
         f"{SEGMENTS}\nS,IN,M,5,1,9,yes,\nMAIN,M,D,5,1,9,yes,\nBACK,D,M,5,1,9,yes,\nEXIT,D,OUT,5,1,9,yes,"
     )
-    measures = flow(100_000, segments=segments, **LOOP)
-    assert measures.segments["MAIN"].content == pytest.approx(5 * 2)
-    assert measures.events < 200
+    performance = flow(100_000, segments=segments, **LOOP)
+    assert performance.segments["MAIN"].content == pytest.approx(5 * 2)
+    assert performance.events < 200
 
 
 @pytest.mark.parametrize("method", [simulate_fluid, simulate_cells])
@@ -153,26 +153,26 @@ def test_random_periods_have_their_means_and_are_the_same_for_the_cells():
 
 def test_added_elements_release_slugs():
     """The gate opens when 10 m have accumulated, and shuts when 2 m are left."""
-    measures = flow(
+    performance = flow(
         60 + 4,
         **line(),
         sensors="sensor,segment,kind,position_m,hysteresis_m\nFULL,S,accumulation,70,8",
         arcs="from_element,to_element\nFULL,S.out",
     )
     # It packs 1 / 1.5 m a second from second 40, so it opens at 55. At 4 items a second it loses 2 m each.
-    assert (delivered(measures), measures.added) == (pytest.approx(16), {"FULL": 0})
+    assert (delivered(performance), performance.added) == (pytest.approx(16), {"FULL": 0})
 
 
 def test_added_places_and_transitions_move_tokens_and_fluid():
-    measures = flow(
+    performance = flow(
         35,
         **line(rates="IN,0,0"),
         places="place,kind,marking,capacity\nTRUCK,continuous,25,\nBIN,continuous,0,10\nEMPTIED,discrete,0,",
         transitions="transition,kind,max_items_per_second,delay_seconds\nFILL,batch,2,\nTIP,timed,,5",
         arcs="from_element,to_element,weight\nTRUCK,FILL,\nFILL,BIN,\nBIN,TIP,10\nTIP,IN,10\nTIP,EMPTIED,",
     )
-    assert measures.added == pytest.approx({"TRUCK": 0, "BIN": 5, "EMPTIED": 2, "FILL": 25, "TIP": 2})
-    assert measures.segments["S"].entered == pytest.approx(20)
+    assert performance.added == pytest.approx({"TRUCK": 0, "BIN": 5, "EMPTIED": 2, "FILL": 25, "TIP": 2})
+    assert performance.segments["S"].entered == pytest.approx(20)
 
 
 def test_a_net_that_switches_without_end_is_stopped_by_name():

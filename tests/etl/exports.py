@@ -14,7 +14,7 @@ import xlwt
 from planproof_etl import Options, read_export
 from planproof_schema.columns import as_list
 from planproof_schema.findings import Findings
-from planproof_schema.plant_tables import PLANT_TABLES
+from planproof_schema.tables.plant import PLANT_TABLES
 from tests.plants import write_export
 
 

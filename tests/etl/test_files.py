@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 from planproof import InputError
-from planproof_etl import limits
+from planproof_etl.sources import limits
 from tests.etl.exports import Read, read, write_xls, write_xlsx
 from tests.plants import OPERATIONS, ORDERS, write_export
 

@@ -8,7 +8,7 @@ import pytest
 from python_calamine import load_workbook
 
 import planproof
-from planproof import workbooks
+from planproof.outputs import workbooks
 from tests.commands import command
 from tests.etl.exports import assert_same_tables, read
 from tests.etl.test_forms import PLANT

@@ -265,11 +265,11 @@ def test_the_planners_own_tables_lie_beside_an_erp_systems_lists():
 def test_check_proposes_a_profile_that_works(tmp_path):
     write_export(
         tmp_path / "erp",
-        jobs="Job No,Part No,Qty,Release Date,Due,Customer\nJ1,P1,4,2027-02-01,2027-02-05,Northwind",
+        jobs="CommandContext No,Part No,Qty,Release Date,Due,Customer\nJ1,P1,4,2027-02-01,2027-02-05,Northwind",
         routing="Part No,Seq,Machine,Setup (h),Run Time\nP1,10,M,1,5",
     )
     said = command("check", "erp", status=2).stderr
-    assert "jobs.csv may be the table orders: Job No as order_number" in said
+    assert "jobs.csv may be the table orders: CommandContext No as order_number" in said
     assert finishes(planproof.run("erp", profile="starter-profile.toml")) == {"J1": 60 + 4 * 5}
     Path("starter-profile.toml").write_text("# Edited")
     assert "starter-profile-2.toml" in command("check", "erp", status=2).stderr

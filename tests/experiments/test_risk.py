@@ -14,7 +14,7 @@ from planproof_client.experiments import replications
 from planproof_client.experiments.baseline import Baseline
 from planproof_client.experiments.workers import Computing, Workers
 from planproof_client.scenarios import BASELINE
-from tests.plants import LATHE_SHOP, MONDAY, OPERATIONS, ORDERS, run, tables, write_export
+from tests.plants import LATHE_SHOP, MONDAY, OPERATIONS, ORDERS, result_of, run, tables, write_export
 
 VARYING = LATHE_SHOP | {"resources": "resource_number,calendar,time_cv\nLATHE,DAY,0.4\nIDLE,,"}
 
@@ -22,9 +22,10 @@ VARYING = LATHE_SHOP | {"resources": "resource_number,calendar,time_cv\nLATHE,DA
 def replicated(count, **given):
     baseline = Baseline(tables(**given), 1)
     wanted = replications.Replications(count, 0)
-    return replications.with_risk(
+    analysis = replications.with_risk(
         baseline.run(BASELINE), baseline.plan(BASELINE), BASELINE, Workers(baseline, Computing()), wanted
     )
+    return result_of(analysis)
 
 
 def test_chances_and_quantiles_are_those_of_the_distribution():

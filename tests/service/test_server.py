@@ -5,9 +5,9 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoReflectionDescriptorDatabase
 
 import planproof
-from planproof_schema import wire
 from planproof_schema.v1 import planproof_pb2 as pb
 from planproof_schema.v1.planproof_pb2_grpc import PlanProofStub
+from planproof_schema.wire import chunks
 from planproof_server.hosting import serving
 from tests.commands import server_process
 from tests.plants import SMALL_SHOP, tables
@@ -38,7 +38,7 @@ def test_a_second_server_cannot_share_the_port():
 
 
 def test_an_upload_without_its_commit_changes_nothing(connection):
-    upload = [pb.LoadPlantRequest(chunk=chunk) for chunk in wire.encode_tables(tables(**SMALL_SHOP))]
+    upload = [pb.LoadPlantRequest(chunk=chunk) for chunk in chunks.encode_tables(tables(**SMALL_SHOP))]
     with channel_to(connection.address) as channel, pytest.raises(grpc.RpcError, match="without a commit"):
         PlanProofStub(channel).LoadPlant(iter(upload))
     assert connection.fetch_plant()["orders"].empty
@@ -55,9 +55,9 @@ def test_a_frame_survives_the_wire_in_chunks_of_bounded_size():
             ),
         }
     )
-    chunks = list(wire.encode("t", frame))
-    assert max(chunk.ByteSize() for chunk in chunks) <= wire.BYTES_PER_CHUNK
-    pd.testing.assert_frame_equal(wire.decode_tables(chunks)["t"], frame)
+    parts = list(chunks.encode("t", frame))
+    assert max(chunk.ByteSize() for chunk in parts) <= chunks.BYTES_PER_CHUNK
+    pd.testing.assert_frame_equal(chunks.decode_tables(parts)["t"], frame)
 
 
 def test_results_are_identical_on_sqlite_and_on_mariadb_through_a_server_process(mariadb, tmp_path):

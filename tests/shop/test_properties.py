@@ -11,8 +11,8 @@ from planproof_client.analysis import analyse
 from planproof_client.plant.clock import MINUTE, NEVER
 from planproof_client.plant.lookup import NONE
 from planproof_client.shop import simulate
-from planproof_schema.result_tables import CAUSES
-from tests.plants import at, plan, run
+from planproof_schema.tables.results import CAUSES
+from tests.plants import at, plan, result_of, run
 from tests.seeds import seeds
 from tests.shop.random_plants import random_plant
 from tests.shop.reference import shift_test
@@ -42,7 +42,7 @@ def replication_of(seed):
 def outcome(seed):
     made = plan(**rows_of(seed))
     trace = simulate(made.plant, replication_of(seed))
-    return trace, analyse(made, trace)
+    return trace, result_of(analyse(made, trace))
 
 
 def leaders(trace):

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import pytest
 
 import planproof
-from planproof.service import Service
+from planproof.use_cases.storage import Storage
 from planproof.web import hosting
 from planproof_server.access import Access
 from tests.certificates import write_certificate
@@ -91,7 +91,7 @@ def test_with_tokens_it_asks_for_one_and_the_one_for_reading_changes_nothing(tmp
 def test_beyond_loopback_it_needs_tls_and_a_token_before_any_socket_is_made(monkeypatch):
     monkeypatch.setattr(hosting, "_listen", lambda *_: pytest.fail("it would have listened"))
     with pytest.raises(planproof.InputError, match=r"needs TLS .* and a token"):
-        hosting.serve_page(Service("plant.db", None), Path(), "0.0.0.0:8055", Access(), [], print)
+        hosting.serve_page(Storage("plant.db", None), Path(), "0.0.0.0:8055", Access(), [], print)
 
 
 def test_of_two_edits_at_once_one_is_refused(web, export):

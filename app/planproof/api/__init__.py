@@ -21,11 +21,11 @@ from planproof.api.experiments import (
 )
 from planproof.api.planning import plan, run
 from planproof.api.studies import amhs, conveyor
-from planproof.explaining import Explanation
-from planproof.improving import Improvement
-from planproof.nights import Night
-from planproof.running import BreakDown
-from planproof.studies.study import Study
+from planproof.use_cases.explaining import Explanation
+from planproof.use_cases.improving import Improvement
+from planproof.use_cases.nights import Night
+from planproof.use_cases.planning import BreakDown
+from planproof.use_cases.studies.study import Study
 from planproof_client.analysis import Result
 from planproof_client.analysis.comparison import Comparison
 from planproof_client.connection import LoadSummary, Reply

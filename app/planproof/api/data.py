@@ -9,15 +9,15 @@ from typing import Unpack
 
 import pandas as pd
 
-from planproof.examples import write_example
-from planproof.jobs import Job
-from planproof.loading import Intake, PathLike, Reading, check_export, load_export
-from planproof.service import Service
-from planproof.setting_up.questions import Questions
+from planproof.use_cases.context import CommandContext
+from planproof.use_cases.example_exports import write_example
+from planproof.use_cases.loading import Intake, PathLike, Reading, check_export, load_export
+from planproof.use_cases.setting_up.questions import Questions
+from planproof.use_cases.storage import Storage
 from planproof_client.connection import LoadSummary, Parameters, Reply
-from planproof_schema.assumed_cells import as_given
 from planproof_schema.errors import InputError, Problem
 from planproof_schema.findings import Findings
+from planproof_schema.tables.assumed_cells import as_given
 
 
 def example(name: str, folder: PathLike, *, seed: int = 1, force: bool = False) -> Path:
@@ -38,9 +38,9 @@ def check(
     For a layout that no profile knows, a proposal for one is written to `starter`.
     """
     findings, intake = Findings(limit=None), Intake.of(source, **reading)
-    service = Service.choose(db, server, Path())
+    storage = Storage.choose(db, server, Path())
     try:
-        check_export(intake, service, findings, None if starter is None else Path(starter))
+        check_export(intake, storage, findings, None if starter is None else Path(starter))
     except InputError as error:
         findings.errors.extend(error.problems)
     notes = [Problem(str(note).removeprefix(f"{note.file}: "), note.file) for note in findings.notes]
@@ -69,10 +69,10 @@ def load(
     **reading: Unpack[Reading],
 ) -> LoadSummary:
     """Replace the tables that the export holds, in one transaction; with `replace`, all plant tables."""
-    service = Service.choose(db, server, Path(out))
+    storage = Storage.choose(db, server, Path(out))
     with ExitStack() as stack:
         return load_export(
-            Intake.of(source, **reading), service, stack, replace_all=replace or service.is_default
+            Intake.of(source, **reading), storage, stack, replace_all=replace or storage.is_default
         )[1]
 
 
@@ -85,10 +85,10 @@ def export(
     server: str | None = None,
 ) -> Path:
     """Write the plant as one xlsx workbook. A file that is there already is replaced only with `force`."""
-    from planproof.workbooks import write_workbook
+    from planproof.outputs.workbooks import write_workbook
 
     path = _new_workbook(file, force)
-    with Service.choose(db, server, Path(out)).connect() as connection:
+    with Storage.choose(db, server, Path(out)).connect() as connection:
         tables = connection.fetch_plant()
     write_workbook(tables | {"resources": as_given(tables["resources"])}, path)
     return path
@@ -106,11 +106,15 @@ def setup(
     **reading: Unpack[Reading],
 ) -> Path:
     """Load `source` if one is given, and write the set-up's questions as a workbook that loads beside it."""
-    from planproof.setting_up.workbook import write_questions
+    from planproof.use_cases.setting_up.workbook import write_questions
 
-    path, job = _new_workbook(file, force), Job.of(source, reading, db, server, out, 0, plan_start)
+    path, context = (
+        _new_workbook(file, force),
+        CommandContext.of(source, reading, db, server, out, 0, plan_start),
+    )
     with ExitStack() as stack:
-        baseline = job.baseline(job.connect(stack).connection)
+        connection, _ = context.connect(stack)
+        baseline = context.baseline(connection)
     write_questions(Questions.of(baseline), path)
     return path
 
@@ -126,7 +130,7 @@ def _new_workbook(file: PathLike, force: bool) -> Path:
 
 def runs(*, out: PathLike = "out", db: PathLike | None = None, server: str | None = None) -> pd.DataFrame:
     """The stored runs, newest first."""
-    with Service.choose(db, server, Path(out)).connect() as connection:
+    with Storage.choose(db, server, Path(out)).connect() as connection:
         return connection.list_runs().drop(columns=["summary", "token"])
 
 
@@ -153,5 +157,5 @@ def stream(
     server: str | None = None,
 ) -> Iterator[Reply]:
     """As `query`, but the reply is read inside a `with` block: by row, by chunk, or as one field."""
-    with Service.choose(db, server, Path(out)).connect() as connection:
+    with Storage.choose(db, server, Path(out)).connect() as connection:
         yield connection.query(sql, parameters)

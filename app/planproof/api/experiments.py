@@ -10,13 +10,14 @@ from typing import Unpack
 
 import pandas as pd
 
-from planproof.explaining import Explanation, explain_date
-from planproof.improving import Improvement, check_best_file, search, write_improvement
-from planproof.jobs import Job, OnProgress, Stages
-from planproof.loading import PathLike, Reading
-from planproof.nights import Night, read_night_config, run_night
-from planproof.saved_scenarios import Wanted, read_scenario, require_saved, saved_texts
-from planproof.service import Service
+from planproof.use_cases.context import CommandContext
+from planproof.use_cases.explaining import Explanation, explain_date
+from planproof.use_cases.improving import Improvement, check_best_file, search, write_improvement
+from planproof.use_cases.loading import PathLike, Reading
+from planproof.use_cases.nights import Night, read_night_config, run_night
+from planproof.use_cases.saved_scenarios import ScenarioChoice, read_scenario, require_saved, saved_texts
+from planproof.use_cases.stages import OnProgress, Stages
+from planproof.use_cases.storage import Storage
 from planproof_client.analysis.comparison import COMPARED_TABLES, Comparison, Outcome, compare_runs
 from planproof_client.assumptions import basis_of
 from planproof_client.experiments.promise import Promise, find_dates
@@ -33,7 +34,7 @@ def explain(
     server: str | None = None,
 ) -> Explanation:
     """Why an order or a delivery has its date, in this run or else in the latest baseline."""
-    with Service.choose(db, server, Path(out)).connect() as connection:
+    with Storage.choose(db, server, Path(out)).connect() as connection:
         return explain_date(connection, str(number), run)
 
 
@@ -41,7 +42,7 @@ def compare(
     before: int, after: int, *, out: PathLike = "out", db: PathLike | None = None, server: str | None = None
 ) -> Comparison:
     """What changed between two stored runs."""
-    with Service.choose(db, server, Path(out)).connect() as connection:
+    with Storage.choose(db, server, Path(out)).connect() as connection:
         return compare_runs(
             *(Outcome(*connection.fetch_run(each, COMPARED_TABLES)) for each in (before, after))
         )
@@ -67,16 +68,19 @@ def improve(
     **reading: Unpack[Reading],
 ) -> Improvement:
     """Search for countermeasures, on top of `scenario` if given, and write `best.toml` and `improve.html`."""
-    job, wanted = Job.of(source, reading, db, server, out, seed, plan_start), Wanted.of(scenario)
+    context, wanted = (
+        CommandContext.of(source, reading, db, server, out, seed, plan_start),
+        ScenarioChoice.of(scenario),
+    )
     assumed, budget = Costs.of(costs or {}), Budget(minutes, runs, max_cost, max_late)
     computing = Computing(workers, scheduler)
-    check_best_file(job.out)
+    check_best_file(context.out)
     with ExitStack() as stack:
-        connection = job.connect(stack).connection
-        start, baseline = wanted.find(connection), job.baseline(connection)
+        connection, _ = context.connect(stack)
+        start, baseline = wanted.find(connection), context.baseline(connection)
     with Workers(baseline, computing) as pool:
         found = search(pool, start, assumed, budget, partial(Stages(on_progress).tell, "search"))
-    write_improvement(found, job.out)
+    write_improvement(found, context.out)
     return found
 
 
@@ -94,11 +98,14 @@ def promise(
     **reading: Unpack[Reading],
 ) -> Promise:
     """The earliest date for a new order, and which dates it would make late. Nothing is booked."""
-    job, wanted = Job.of(source, reading, db, server, out, seed, plan_start), Wanted.of(scenario)
+    context, wanted = (
+        CommandContext.of(source, reading, db, server, out, seed, plan_start),
+        ScenarioChoice.of(scenario),
+    )
     with ExitStack() as stack:
-        connection = job.connect(stack).connection
-        plan = job.baseline(connection).plan(wanted.find(connection))
-    return replace(find_dates(plan, str(article), quantity), basis=basis_of(plan, job.occasion))
+        connection, _ = context.connect(stack)
+        plan = context.baseline(connection).plan(wanted.find(connection))
+    return replace(find_dates(plan, str(article), quantity), basis=basis_of(plan, context.occasion))
 
 
 def nightly(config: PathLike, *, accept_export: bool = False, plan_start: date | str | None = None) -> Night:
@@ -110,7 +117,7 @@ def scenarios(
     *, out: PathLike = "out", db: PathLike | None = None, server: str | None = None
 ) -> pd.DataFrame:
     """The saved scenarios: name, saved_at and changes."""
-    with Service.choose(db, server, Path(out)).connect() as connection:
+    with Storage.choose(db, server, Path(out)).connect() as connection:
         return connection.list_scenarios()
 
 
@@ -119,7 +126,7 @@ def save_scenario(
 ) -> str:
     """Save a scenario that fits the present plant, in place of any with its name. Returns the name."""
     scenario = read_scenario(Path(file))
-    with Service.choose(db, server, Path(out)).connect() as connection:
+    with Storage.choose(db, server, Path(out)).connect() as connection:
         scenario.apply(connection.fetch_plant(), 0)
         connection.save_scenario(scenario.name, scenario.text)
     return scenario.name
@@ -129,6 +136,6 @@ def delete_scenario(
     name: str, *, out: PathLike = "out", db: PathLike | None = None, server: str | None = None
 ) -> None:
     """Its runs stay."""
-    with Service.choose(db, server, Path(out)).connect() as connection:
+    with Storage.choose(db, server, Path(out)).connect() as connection:
         require_saved(saved_texts(connection), name)
         connection.delete_scenario(name)

@@ -3,10 +3,13 @@
 from datetime import date
 from typing import Unpack
 
-from planproof.jobs import Job, OnProgress, Stages
-from planproof.loading import PathLike, Reading
-from planproof.running import BreakDown, RunOptions, plan_plant, run_plant
-from planproof.saved_scenarios import Wanted
+from planproof.use_cases.context import CommandContext
+from planproof.use_cases.loading import PathLike, Reading
+from planproof.use_cases.planning import BreakDown, plan_plant
+from planproof.use_cases.running.pipeline import RunOptions, run_plant
+from planproof.use_cases.running.repeats import repeat_run
+from planproof.use_cases.saved_scenarios import ScenarioChoice
+from planproof.use_cases.stages import OnProgress, Stages
 from planproof_client.analysis import Result
 from planproof_client.experiments.workers import Computing
 
@@ -22,7 +25,7 @@ def plan(
     **reading: Unpack[Reading],
 ) -> BreakDown:
     """Load `source` if one is given, break the master plan down, and write the proposals to `out`."""
-    return plan_plant(Job.of(source, reading, db, server, out, seed, plan_start))
+    return plan_plant(CommandContext.of(source, reading, db, server, out, seed, plan_start))
 
 
 def run(
@@ -46,5 +49,8 @@ def run(
 
     `scenario` is a file, which is also saved, or the name of a saved one. `repeat` is a stored run.
     """
-    options = RunOptions(Wanted.of(scenario), replications, repeat, Computing(workers, scheduler), xlsx)
-    return run_plant(Job.of(source, reading, db, server, out, seed, plan_start), options, Stages(on_progress))
+    options = RunOptions(ScenarioChoice.of(scenario), replications, Computing(workers, scheduler), xlsx)
+    context = CommandContext.of(source, reading, db, server, out, seed, plan_start)
+    if repeat is not None:
+        return repeat_run(repeat, context, options, Stages(on_progress))
+    return run_plant(context, options, Stages(on_progress))

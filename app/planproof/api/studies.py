@@ -3,9 +3,9 @@
 from datetime import date
 from typing import Unpack
 
-from planproof.jobs import Job
-from planproof.loading import PathLike, Reading
-from planproof.studies.study import Study
+from planproof.use_cases.context import CommandContext
+from planproof.use_cases.loading import PathLike, Reading
+from planproof.use_cases.studies.study import Study
 
 
 def amhs(
@@ -25,11 +25,11 @@ def amhs(
     **reading: Unpack[Reading],
 ) -> Study:
     """Measure one vehicle loop by `simulate`, `markov` or `estimate`, and write `amhs.html` to `out`."""
-    from planproof.studies.loops import study_loop  # Matplotlib is slow to import.
+    from planproof.use_cases.studies.loops import study_loop  # Matplotlib is slow to import.
     from planproof_client.amhs.sweeps import Method
 
-    job = Job.of(source, reading, db, server, out, seed, plan_start)
-    return study_loop(job, loop, Method(method, hours, seed), vehicles, sweep=sweep, max_wait=max_wait)
+    context = CommandContext.of(source, reading, db, server, out, seed, plan_start)
+    return study_loop(context, loop, Method(method, hours, seed), vehicles, sweep=sweep, max_wait=max_wait)
 
 
 def conveyor(
@@ -46,6 +46,8 @@ def conveyor(
     **reading: Unpack[Reading],
 ) -> Study:
     """Measure one conveyor network as `fluid` or by `cells`, and write `conveyor.html` to `out`."""
-    from planproof.studies.conveyors import study_conveyor
+    from planproof.use_cases.studies.conveyors import study_conveyor
 
-    return study_conveyor(Job.of(source, reading, db, server, out, seed), conveyor, seconds, method, segment)
+    return study_conveyor(
+        CommandContext.of(source, reading, db, server, out, seed), conveyor, seconds, method, segment
+    )

@@ -8,8 +8,7 @@ from typing import Annotated
 import typer
 
 import planproof
-from planproof import terminal
-from planproof.cli import data, experiments, planning, serving, studies
+from planproof.cli import data, experiments, planning, serving, studies, terminal
 from planproof.cli.options import BAD_INPUT, SERVICE_FAILURE
 from planproof_schema.errors import InputError, ServiceError
 

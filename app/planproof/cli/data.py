@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import planproof
-from planproof import terminal
+from planproof.cli import terminal
 from planproof.cli.options import DATABASE, OUT, READING, START, Out, Source, pairs_of, taking
 from planproof_schema.errors import InputError
 
@@ -40,13 +40,13 @@ def check(
     **shared: Any,
 ) -> None:
     """List the problems of an export, and load nothing."""
-    from planproof.loading import Intake, check_export
-    from planproof.service import Service
+    from planproof.use_cases.loading import Intake, check_export
+    from planproof.use_cases.storage import Storage
     from planproof_schema.findings import Findings
 
     findings = Findings(limit=None) if all_ else Findings()
-    service = Service.choose(shared.pop("db"), shared.pop("server"), Path())
-    profile = check_export(Intake.of(source, **shared), service, findings, starter)
+    storage = Storage.choose(shared.pop("db"), shared.pop("server"), Path())
+    profile = check_export(Intake.of(source, **shared), storage, findings, starter)
     terminal.note(findings.notes)
     terminal.warn(findings.warnings)
     findings.raise_errors()
@@ -106,7 +106,7 @@ def setup(
 @taking(DATABASE)
 def runs(out: Out = OUT, **shared: Any) -> None:
     """List the stored runs as CSV, newest first."""
-    from planproof.csv_format import csv_text
+    from planproof.outputs.csv_format import csv_text
 
     sys.stdout.writelines(csv_text(planproof.runs(out=out, **shared)))
 
@@ -125,7 +125,7 @@ def query(
     """Run a read-only query through the service, and print CSV."""
     import pandas as pd
 
-    from planproof.csv_format import csv_text
+    from planproof.outputs.csv_format import csv_text
 
     parameters = {name: _typed(text) for name, text in pairs_of("--param", param).items()}
     with planproof.stream(sql, parameters, out=out, **shared) as reply:

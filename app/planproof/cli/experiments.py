@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import planproof
-from planproof import terminal
+from planproof.cli import terminal
 from planproof.cli.options import (
     BAD_INPUT,
     COMPUTING,
@@ -153,8 +153,8 @@ def scenarios(
     **shared: Any,
 ) -> None:
     """List the saved scenarios as CSV, or save, show or delete one."""
-    from planproof.csv_format import csv_text
-    from planproof.saved_scenarios import require_saved
+    from planproof.outputs.csv_format import csv_text
+    from planproof.use_cases.saved_scenarios import require_saved
 
     if sum(each is not None for each in (save, show, delete)) > 1:
         raise InputError("give only one of --save, --show and --delete")
@@ -172,6 +172,6 @@ def scenarios(
 
 
 def _print_json(found: object) -> None:
-    from planproof.csv_format import as_json
+    from planproof.outputs.csv_format import as_json
 
     print(json.dumps(vars(found), indent=2, ensure_ascii=False, default=as_json))

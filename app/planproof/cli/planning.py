@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 import planproof
-from planproof import terminal
+from planproof.cli import terminal
 from planproof.cli.options import (
     COMPUTING,
     DATABASE,
@@ -60,8 +60,8 @@ def run(
     **shared: Any,
 ) -> None:
     """Simulate the plant, and report what will be late, and why."""
-    from planproof.jobs import STAGES
-    from planproof.verdict import gate_refusal, give_verdict
+    from planproof.outputs.verdict import gate_refusal, give_verdict
+    from planproof.use_cases.stages import STAGES
 
     with terminal.progress_bar(STAGES) as on_progress:
         result = planproof.run(

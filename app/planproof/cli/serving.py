@@ -8,11 +8,11 @@ from typing import Annotated, Any
 
 import typer
 
-from planproof import terminal
+from planproof.cli import terminal
 from planproof.cli.options import DATABASE, OUT, START, Out, taking
-from planproof_schema.addresses import DEFAULT_ADDRESS
-from planproof_schema.credentials import setting
 from planproof_schema.errors import InputError, ServiceError
+from planproof_schema.wire.addresses import DEFAULT_ADDRESS
+from planproof_schema.wire.credentials import from_environment
 
 commands = typer.Typer()
 
@@ -58,7 +58,7 @@ def serve(
     from planproof_server.limits import Limits
     from planproof_server.logs import log_to_standard_error
 
-    if not (url := db or setting("PLANPROOF_DB")):
+    if not (url := db or from_environment("PLANPROOF_DB")):
         raise InputError("name the database to serve, with --db or PLANPROOF_DB")
     access = Access.from_environment(tls_cert, tls_key, tls_client_ca, insecure=insecure)
     log_to_standard_error()
@@ -87,16 +87,16 @@ def web(
     **shared: Any,
 ) -> None:
     """Serve the planner's page. If the service's tokens are set, it asks for one."""
-    from planproof.service import Service
+    from planproof.use_cases.storage import Storage
     from planproof.web.hosting import serve_page
     from planproof_server.access import Access
 
     access = Access.from_environment(tls_cert, tls_key, tls_client_ca, insecure=insecure)
-    service = Service.choose(shared["db"], shared["server"], out)
+    storage = Storage.choose(shared["db"], shared["server"], out)
     for number in (signal.SIGINT, signal.SIGTERM):  # Uvicorn passes them on once it has stopped.
         signal.signal(number, lambda *_: sys.exit(0))
     serve_page(
-        service,
+        storage,
         out,
         listen,
         access,
@@ -110,9 +110,9 @@ def web(
 @taking(DATABASE)
 def health(out: Out = OUT, **shared: Any) -> None:
     """Exit with 0 if the service and its database answer, and else with 3."""
-    from planproof.service import Service
+    from planproof.use_cases.storage import Storage
 
-    with Service.choose(shared["db"], shared["server"], out).connect() as connection:
+    with Storage.choose(shared["db"], shared["server"], out).connect() as connection:
         if not connection.is_healthy():
             raise ServiceError("the service runs, but its database does not answer; see the service's log")
     terminal.say("The service and its database answer.")

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import planproof
-from planproof import terminal
+from planproof.cli import terminal
 from planproof.cli.options import DATABASE, OUT, READING, START, Json, OptionalSource, Out, Seed, taking
 
 if TYPE_CHECKING:
-    from planproof.studies.study import Study
+    from planproof.use_cases.studies.study import Study
 
 commands = typer.Typer()
 

@@ -1,28 +1,10 @@
-"""Invented plants, written as exports. The same seed gives the same files."""
+"""Invented plants. The same seed gives the same tables."""
 
 from collections.abc import Callable
-from pathlib import Path
 
-from planproof.csv_format import csv_text
 from planproof.examples.fab import fab
 from planproof.examples.sortation import sortation
 from planproof.examples.trucks import trucks
-from planproof.result_files import write_text
 from planproof_schema.columns import Tables
-from planproof_schema.errors import InputError
 
 EXAMPLES: dict[str, Callable[[int], Tables]] = {"trucks": trucks, "fab": fab, "sortation": sortation}
-
-
-def write_example(name: str, folder: Path, seed: int, *, force: bool) -> Path:
-    if name not in EXAMPLES:
-        raise InputError(f"there is no example {name!r}; choose from {', '.join(EXAMPLES)}")
-    texts = {
-        folder / f"{table}.csv": "".join(csv_text(frame)) for table, frame in EXAMPLES[name](seed).items()
-    }
-    for path, text in texts.items():
-        if not force and path.is_file() and path.read_bytes() != text.encode():
-            raise InputError(f"{path} is in the way; name another folder, or replace it with --force")
-    for path, text in texts.items():
-        write_text(path, [text])
-    return folder

@@ -15,8 +15,8 @@ from planproof.web import editing
 from planproof.web.desk import AtDesk
 from planproof.web.pages import is_empty
 from planproof_client.experiments.search import Budget, Costs
-from planproof_etl import limits
-from planproof_etl.profile_file import shipped_profiles
+from planproof_etl.profiles.profile_file import shipped_profiles
+from planproof_etl.sources import limits
 from planproof_schema.errors import InputError
 
 router = APIRouter(prefix="/api")
@@ -27,7 +27,7 @@ Text = Annotated[str, Body(embed=True)]
 _FIT_NAME = re.compile(r"[^./\\:\x00-\x1f][^/\\:\x00-\x1f]{0,200}")
 
 
-class Load(BaseModel):
+class LoadForm(BaseModel):
     upload: UUID
     profile: str | None = None
     decimal: str | None = None
@@ -36,12 +36,12 @@ class Load(BaseModel):
     replace: bool = False
 
 
-class Run(BaseModel):
+class RunForm(BaseModel):
     scenario: str | None = None
     replications: int = Field(0, ge=0, le=10_000)
 
 
-class Measure(BaseModel):
+class MeasureForm(BaseModel):
     run_id: int
     resource: str
     kind: Literal["shift", "unit", "outsourcing"]
@@ -54,7 +54,7 @@ class Measure(BaseModel):
     lead_time_days: float = Field(3, ge=0, le=36_500)
 
 
-class Search(BaseModel):
+class SearchForm(BaseModel):
     minutes: float = Field(le=24 * 60)
     max_cost: float | None = None
     costs: dict[str, float] = {}
@@ -95,7 +95,7 @@ async def upload(request: Request, desk: AtDesk, upload: UUID, name: str) -> Non
 
 
 @router.post("/load")
-def load(desk: AtDesk, wanted: Load) -> State:
+def load(desk: AtDesk, wanted: LoadForm) -> State:
     if not (folder := _folder_of(desk.folder, wanted.upload)).is_dir():
         raise InputError("the upload is gone; choose the files again")
     if wanted.profile not in (None, *shipped_profiles()):
@@ -121,19 +121,19 @@ def tables(desk: AtDesk, edits: dict[str, tuple[str, list[list[str]]]]) -> State
 
 
 @router.post("/run")
-def run(desk: AtDesk, wanted: Run) -> State:
+def run(desk: AtDesk, wanted: RunForm) -> State:
     return desk.tasks.start(f"Run {wanted.scenario or 'the baseline'}", "run", **wanted.model_dump())
 
 
 @router.post("/measure")
-def measure(desk: AtDesk, wanted: Measure) -> State:
+def measure(desk: AtDesk, wanted: MeasureForm) -> State:
     if not date(1900, 1, 1) <= wanted.first <= wanted.last < date(2199, 1, 1):
         raise InputError("the last day is before the first, or one of them is out of range; correct it")
     return desk.tasks.start(f"Try it at {wanted.resource}", "try_measure", **wanted.model_dump(mode="json"))
 
 
 @router.post("/improve")
-def improve(desk: AtDesk, wanted: Search) -> State:
+def improve(desk: AtDesk, wanted: SearchForm) -> State:
     Costs.of(wanted.costs), Budget(wanted.minutes, None, wanted.max_cost)  # Each raises if it is wrong.
     return desk.tasks.start(
         "Search for countermeasures", "improve", file=str(desk.last_search), **wanted.model_dump()

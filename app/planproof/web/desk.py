@@ -7,11 +7,13 @@ from typing import Annotated, Any
 from fastapi import Depends, Request
 from fastapi.responses import HTMLResponse
 
-from planproof.report.templates import render
+from planproof.outputs.report.templates import Templates
 from planproof.web.stored_runs import StoredRuns
 from planproof.web.tasks import Tasks
 from planproof_client.connection import Connection
 from planproof_server.access import Role
+
+TEMPLATES = Templates(web=Path(__file__).with_name("assets"))
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ AtDesk = Annotated[Desk, Depends(_desk_of)]
 
 def page(request: Request, template: str, status: int = 200, **values: Any) -> HTMLResponse:
     role = request.scope.get("role", Role.STRANGER)
-    text = render(
+    text = TEMPLATES.render(
         f"web/{template}.html",
         here=template,
         is_known=role > Role.STRANGER,

@@ -16,7 +16,7 @@ from planproof_schema.conversion import convert
 from planproof_schema.errors import InputError
 from planproof_schema.findings import Findings
 from planproof_schema.merging import merge_and_check
-from planproof_schema.plant_tables import PLANT_TABLES
+from planproof_schema.tables.plant import PLANT_TABLES
 from planproof_schema.values import as_text
 
 EDITED = {

@@ -10,7 +10,7 @@ from pathlib import Path
 import uvicorn
 from fastapi import FastAPI
 
-from planproof.service import Service
+from planproof.use_cases.storage import Storage
 from planproof.web import actions, failures, pages, setup
 from planproof.web.desk import Desk
 from planproof.web.guard import Guard, host_names
@@ -18,13 +18,13 @@ from planproof.web.stored_runs import StoredRuns
 from planproof.web.tasks import Tasks
 from planproof_client.connection import Connection
 from planproof_client.plant.start import Occasion
-from planproof_schema.addresses import host_of
 from planproof_schema.errors import ServiceError
+from planproof_schema.wire.addresses import host_of
 from planproof_server.access import Access
 
 
 def serve_page(
-    service: Service,
+    storage: Storage,
     out: Path,
     listen: str,
     access: Access,
@@ -38,7 +38,7 @@ def serve_page(
     host = host_of(listen)
     with ExitStack() as stack:
         listener = stack.enter_context(_listen(host, int(listen.rpartition(":")[2])))
-        address, credentials = stack.enter_context(service.reach(create=True))
+        address, credentials = stack.enter_context(storage.reach(create=True))
         connection = stack.enter_context(closing(Connection(address, credentials, patience=3)))
         connection.list_runs(1)  # A service that is away should stop the command, not each page.
         runs = stack.enter_context(closing(StoredRuns(connection)))
@@ -46,7 +46,7 @@ def serve_page(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="planproof-", ignore_cleanup_errors=True))
         )
         tasks = stack.enter_context(
-            closing(Tasks(address, None if service.server else credentials.token, runs, plan_start))
+            closing(Tasks(address, None if storage.server else credentials.token, runs, plan_start))
         )
 
         app = FastAPI(openapi_url=None)

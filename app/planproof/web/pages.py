@@ -8,15 +8,14 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse, RedirectResponse
 
 from planproof.examples import EXAMPLES
-from planproof.report.page import SCRIPTS, Lead
-from planproof.report.templates import asset
-from planproof.web.desk import AtDesk, page
+from planproof.outputs.report.page import SCRIPTS, Lead
+from planproof.web.desk import TEMPLATES, AtDesk, page
 from planproof.web.editing import editable, lacking
 from planproof.web.stored_runs import run_before
 from planproof_client.connection import Connection
 from planproof_client.experiments.search import Costs
 from planproof_client.scenarios import Scenario
-from planproof_etl.profile_file import shipped_profiles
+from planproof_etl.profiles.profile_file import shipped_profiles
 from planproof_schema.errors import InputError, ServiceError
 
 router = APIRouter()
@@ -131,4 +130,4 @@ def health(desk: AtDesk) -> Response:
 @router.get("/planproof.js")
 def script() -> Response:
     names = [*SCRIPTS, *(f"web/{name}" for name in _OWN_SCRIPTS)]
-    return Response("".join(asset(f"{name}.js") for name in names), media_type="text/javascript")
+    return Response("".join(TEMPLATES.asset(f"{name}.js") for name in names), media_type="text/javascript")

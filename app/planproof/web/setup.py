@@ -5,8 +5,8 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from planproof.setting_up.answers import Answers, answered_tables
-from planproof.setting_up.questions import Questions, is_holiday
+from planproof.use_cases.setting_up.answers import Answers, answered_tables
+from planproof.use_cases.setting_up.questions import Questions, is_holiday
 from planproof.web import editing
 from planproof.web.desk import AtDesk, page
 from planproof_client.experiments.baseline import Baseline
@@ -14,9 +14,9 @@ from planproof_client.plant.start import Occasion
 from planproof_schema.columns import Tables, as_list
 from planproof_schema.digests import digest_of
 from planproof_schema.errors import InputError
-from planproof_schema.export_facts import export_date
 from planproof_schema.findings import Findings
 from planproof_schema.merging import merge_and_check
+from planproof_schema.tables.export_facts import export_date
 from planproof_schema.values import as_text
 
 router = APIRouter()

@@ -4,19 +4,20 @@ import threading
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
-from planproof.report.page import report_values
+from planproof.outputs.report.page import report_values
 from planproof_client.analysis import Result
 from planproof_client.analysis.comparison import COMPARED_TABLES, Comparison, Outcome, compare_runs
+from planproof_client.analysis.summary import Summary
 from planproof_client.connection import Connection
 from planproof_client.experiments.search.free_hours import free_hours
 from planproof_client.plant import Plant
 from planproof_client.plant.start import Start
 from planproof_schema.errors import InputError, PlanProofError
-from planproof_schema.result_tables import RESULT_TABLES
+from planproof_schema.tables.results import RESULT_TABLES
 
 _SECONDS_BETWEEN_LOOKS = 15
 _NOT_SHOWN = ("planned_orders", "pegging")
@@ -36,7 +37,8 @@ def fetch_result(connection: Connection, run_id: int, *, without: tuple[str, ...
     if "mean_minutes_by_cause" not in summary:
         raise InputError(f"run {run_id} was stored by another program, and cannot be shown; choose another")
     return Result(
-        summary, **{name: table.complete(tables.get(name)) for name, table in RESULT_TABLES.items()}
+        cast(Summary, summary),
+        **{name: table.complete(tables.get(name)) for name, table in RESULT_TABLES.items()},
     )
 
 

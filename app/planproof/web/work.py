@@ -15,13 +15,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import planproof
-from planproof.csv_format import as_json
-from planproof.improving import search
-from planproof.jobs import Stages
-from planproof.result_files import write_text
-from planproof.running import Run
-from planproof.saved_scenarios import Wanted, saved_texts
-from planproof.service import Service
+from planproof.outputs.csv_format import as_json
+from planproof.outputs.files import write_text
+from planproof.use_cases.improving import search
+from planproof.use_cases.loading import Remarks
+from planproof.use_cases.running.run import Label, simulate_run
+from planproof.use_cases.saved_scenarios import ScenarioChoice, saved_texts
+from planproof.use_cases.stages import Stages
+from planproof.use_cases.storage import Storage
 from planproof.web.stored_runs import fetch_result
 from planproof_client.connection import Connection
 from planproof_client.experiments.baseline import Baseline
@@ -34,7 +35,8 @@ from planproof_client.scenarios import BASELINE, Scenario
 from planproof_schema.digests import digests_of, input_digest
 from planproof_schema.errors import InputError, PlanProofError, Problem
 
-Outcome = dict[str, Any]
+Ending = dict[str, Any]
+"""A task's last news, such as the `url` that the page then opens."""
 
 _SHARES = {
     "plan": (0.1, 0.2),
@@ -56,7 +58,7 @@ class Site(NamedTuple):
         return Baseline(self.connection.fetch_plant(), 0, self.occasion)
 
 
-def load(site: Site, folder: str, example: str | None = None, **options: Any) -> Outcome:
+def load(site: Site, folder: str, example: str | None = None, **options: Any) -> Ending:
     _tell("load", 0.05, note="The export may have been loaded already.")
     if example:
         planproof.example(example, folder)
@@ -73,21 +75,21 @@ def load(site: Site, folder: str, example: str | None = None, **options: Any) ->
             for each in error.problems
         ) from None
     _tell("plan", 0.1, note="The export was loaded, but not run.")
-    outcome = run(site, warnings=loaded.warnings, notes=list(map(str, loaded.notes)))
+    ending = _run(site, site.baseline(), BASELINE, 0, Remarks.of(loaded))
     # With no hours at all, the plant has not been set up, and its verdict is not worth reading yet.
-    lacks_hours = "no_hours" in site.connection.fetch_run(outcome["run_id"])[0]["assumptions"]
+    lacks_hours = "no_hours" in site.connection.fetch_run(ending["run_id"])[0]["assumptions"]
     is_new = lacks_hours and not site.connection.query("SELECT COUNT(*) FROM shifts").field()
-    return outcome | {"url": "/setup"} if is_new else outcome
+    return ending | {"url": "/setup"} if is_new else ending
 
 
-def run(site: Site, scenario: str | None = None, replications: int = 0, **remarks: list[str]) -> Outcome:
+def run(site: Site, scenario: str | None = None, replications: int = 0) -> Ending:
     baseline = site.baseline()
-    return _run(site, baseline, Wanted(name=scenario).find(site.connection), replications, remarks)
+    return _run(site, baseline, ScenarioChoice(name=scenario).find(site.connection), replications, Remarks())
 
 
 def try_measure(
     site: Site, run_id: int, resource: str, kind: str, first: str, last: str, **terms: Any
-) -> Outcome:
+) -> Ending:
     """On today's plant, and on top of the scenario of the run from which it was chosen."""
     baseline = site.baseline()
     text = site.connection.fetch_run(run_id)[0].get("scenario_changes")
@@ -111,22 +113,23 @@ def try_measure(
     return _save_and_run(site, baseline, Scenario.of(name[:190].strip(), [*start.changes, *measure.changes]))
 
 
-def adopt(site: Site, name: str, text: str) -> Outcome:
+def adopt(site: Site, name: str, text: str) -> Ending:
     scenario = Scenario.of(name, Scenario.read(text, "the proposal").changes)
     return _save_and_run(site, site.baseline(), scenario)
 
 
-def improve(site: Site, file: str, costs: dict[str, float], **limits: Any) -> Outcome:
-    from planproof.studies.front_plot import plot_front
+def improve(site: Site, file: str, costs: dict[str, float], **limits: Any) -> Ending:
+    from planproof.outputs.plots.front import plot_front
 
     with Workers(site.baseline(), Computing()) as workers:
         found = search(workers, BASELINE, Costs.of(costs), Budget(**limits), partial(_tell, "search"))
-    write_text(Path(file), [json.dumps(vars(found) | {"plot": vars(plot_front(found)[0])}, default=as_json)])
+    (plot,) = plot_front(found.trials, found.front, found.best)
+    write_text(Path(file), [json.dumps(vars(found) | {"plot": vars(plot)}, default=as_json)])
     return {"url": "/scenarios"}
 
 
-def workbook(site: Site, run_id: int, folder: str) -> Outcome:
-    from planproof.workbooks import write_results
+def workbook(site: Site, run_id: int, folder: str) -> Ending:
+    from planproof.outputs.workbooks import write_results
 
     _tell("write", 0.2)
     write_results(
@@ -136,7 +139,7 @@ def workbook(site: Site, run_id: int, folder: str) -> Outcome:
     return {"url": f"/runs/{run_id}/results.xlsx", "is_download": True}
 
 
-def _save_and_run(site: Site, baseline: Baseline, scenario: Scenario) -> Outcome:
+def _save_and_run(site: Site, baseline: Baseline, scenario: Scenario) -> Ending:
     """One that says something else under the same name is left as it is."""
     baseline.plant(scenario)
     saved, name, number = saved_texts(site.connection), scenario.name, 1
@@ -144,25 +147,18 @@ def _save_and_run(site: Site, baseline: Baseline, scenario: Scenario) -> Outcome
         number += 1
         scenario = Scenario.of(f"{name} ({number})", scenario.changes)
     site.connection.save_scenario(scenario.name, scenario.text)
-    return _run(site, baseline, scenario, 0, {})
+    return _run(site, baseline, scenario, 0, Remarks())
 
 
-def _run(
-    site: Site,
-    baseline: Baseline,
-    scenario: Scenario,
-    replications: int,
-    remarks: dict[str, list[str]],
-) -> Outcome:
+def _run(site: Site, baseline: Baseline, scenario: Scenario, replications: int, remarks: Remarks) -> Ending:
     """A scenario is compared with the last baseline, so that is run first if it is not of today's plant."""
     wanted = [scenario] if scenario == BASELINE or _has_been_run(site, baseline) else [BASELINE, scenario]
     with Workers(baseline, Computing()) as workers:
         for turn, each in enumerate(wanted):
             stage = Stages(partial(_tell_of_run, turn, len(wanted)))
-            made = Run.simulate(workers, each, replications, stage)
-            made.take_note(remarks.get("warnings", []), remarks.get("notes", []))
-            made.store(site.connection, stage)
-    return {"run_id": (run_id := made.result.summary["run_id"]), "url": f"/runs/{run_id}"}
+            made = simulate_run(workers, each, replications, Label.of(each, remarks), stage)
+            run_id = made.store(site.connection).run_id
+    return {"run_id": run_id, "url": f"/runs/{run_id}"}
 
 
 def _has_been_run(site: Site, baseline: Baseline) -> bool:
@@ -193,7 +189,7 @@ def _end_with_the_server() -> None:
     signal.raise_signal(signal.SIGTERM)
 
 
-WORK: dict[str, Callable[..., Outcome]] = {
+WORK: dict[str, Callable[..., Ending]] = {
     each.__name__: each for each in (load, run, try_measure, adopt, improve, workbook)
 }
 
@@ -203,12 +199,12 @@ def main() -> None:
     name, arguments, plan_start = json.loads(input())
     threading.Thread(target=_end_with_the_server, daemon=True).start()
     try:
-        with Service.choose(None, None, Path()).connect() as connection:
-            outcome = WORK[name](Site(connection, Occasion.of(plan_start)), **arguments) | {"status": "done"}
+        with Storage.choose(None, None, Path()).connect() as connection:
+            ending = WORK[name](Site(connection, Occasion.of(plan_start)), **arguments) | {"status": "done"}
     except PlanProofError as error:
         problems = error.problems if isinstance(error, InputError) else [Problem(str(error))]
-        outcome = {"status": "failed", "problems": list(map(asdict, problems[:_MOST_PROBLEMS]))}
-    print(json.dumps(outcome), flush=True)
+        ending = {"status": "failed", "problems": list(map(asdict, problems[:_MOST_PROBLEMS]))}
+    print(json.dumps(ending), flush=True)
 
 
 if __name__ == "__main__":

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from planproof_client.amhs.loop import Loop
-from planproof_client.amhs.measures import Measures
+from planproof_client.amhs.performance import LoopPerformance
 from planproof_client.amhs.spacing import Spacing, least_headways, waits_for_a_vehicle
 from planproof_client.plant.clock import Floats
 
 _PRECISION = 1e-5
 
 
-def estimate_loop(loop: Loop) -> Measures:
+def estimate_loop(loop: Loop) -> LoopPerformance:
     """An overloaded loop is shown at its capacity, with all flows cut by the same share."""
     reserve = capacity_factor(loop)
     if reserve <= 1:
@@ -26,7 +26,7 @@ def estimate_loop(loop: Loop) -> Measures:
     share = _stopping(loop, spacing.lap / loop.vehicles)
     delay = max(spacing.lap - loop.travel.sum() - share @ loop.handling, 0)
     queuing, blocking = _where_delayed(loop, share, spacing.headway, delay)
-    return Measures(
+    return LoopPerformance(
         is_stable=reserve > 1,
         throughput=loop.vehicles / spacing.lap,
         moves=loop.flows.sum(),

@@ -9,9 +9,9 @@ from scipy.optimize import brentq
 from scipy.sparse.linalg import splu
 
 from planproof_client.amhs.loop import Loop
-from planproof_client.amhs.measures import Measures
+from planproof_client.amhs.performance import LoopPerformance
 from planproof_client.amhs.spacing import Spacing, waits_for_a_vehicle
-from planproof_client.amhs.states import State, Step, first_state, rough_count, steps_from
+from planproof_client.amhs.states import State, StateChange, first_state, rough_count, steps_from
 from planproof_client.plant.clock import Floats
 from planproof_schema.errors import InputError
 
@@ -20,7 +20,7 @@ _NEARLY = 1e-7
 """Keeps each q and r strictly between 0 and 1, and so the chain in one piece."""
 
 
-def solve_chain(loop: Loop) -> Measures:
+def solve_chain(loop: Loop) -> LoopPerformance:
     """An overloaded loop is shown at its capacity, with all flows cut by the same share."""
     chain, busiest = Chain(loop), max(loop.loaded.max(), 1e-12)
 
@@ -46,7 +46,7 @@ def solve_chain(loop: Loop) -> Measures:
     waits = np.full(len(pick_ups), np.nan)
     if reserve > 1:
         waits = waits_for_a_vehicle(loop, Spacing(loop.vehicles * headway, headway, headway))
-    return Measures(
+    return LoopPerformance(
         is_stable=reserve > 1,
         throughput=1 / headway,
         moves=pick_ups.sum(),
@@ -85,7 +85,7 @@ class Chain:
         pairs = [(self.states[origin], step) for origin, step in zip(origins, steps, strict=True)]
         self.origin, self.target = np.array(origins), np.array([numbers[step.following] for step in steps])
         self.stopping, self.passing, self.moving, self.blocked = (
-            by_station([getattr(step, name) for step in steps]) for name in Step._fields[1:]
+            by_station([getattr(step, name) for step in steps]) for name in StateChange._fields[1:]
         )
         self.newly_blocked = by_station(
             [[at for at in step.blocked if state[at][0] not in "bk"] for state, step in pairs]
@@ -109,7 +109,7 @@ class Chain:
         return shares / (shares @ self.seconds)
 
 
-def _step_seconds(loop: Loop, state: State, step: Step) -> float:
+def _step_seconds(loop: Loop, state: State, step: StateChange) -> float:
     """T_r, which the paper leaves open: the mean of what the vehicles that act in the step take.
 
     The longest would make every vehicle keep time with the slowest, which they do not.

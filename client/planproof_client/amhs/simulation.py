@@ -6,7 +6,7 @@ import numpy as np
 import simpy
 
 from planproof_client.amhs.loop import Loop
-from planproof_client.amhs.measures import Measures
+from planproof_client.amhs.performance import LoopPerformance
 from planproof_client.amhs.vehicles import Fleet, Lot, poisson_lots
 from planproof_client.plant.clock import HOUR, SECOND, Ints
 from planproof_client.plant.lookup import groups
@@ -14,7 +14,7 @@ from planproof_client.plant.lookup import groups
 WARM_UP_SHARE = 0.05
 
 
-def simulate_loop(loop: Loop, hours: float, seed: int) -> Measures:
+def simulate_loop(loop: Loop, hours: float, seed: int) -> LoopPerformance:
     """It measures for these hours, after a warm-up of a twentieth of them."""
     env, fleet = simpy.Environment(), Fleet(loop)
     since, until = round(WARM_UP_SHARE * hours * HOUR), round((1 + WARM_UP_SHARE) * hours * HOUR)
@@ -45,7 +45,7 @@ def simulate_loop(loop: Loop, hours: float, seed: int) -> Measures:
     pick_ups = np.bincount(origin[counted], minlength=size)
     waited = np.bincount(origin[counted], (picked_up - requested)[counted] / SECOND, size)
     each_visit = 1 / np.maximum(visits, 1)
-    return Measures(
+    return LoopPerformance(
         is_stable=not _has_growing_queue(origin, requested, picked_up, until),
         throughput=visits.mean() / seconds,
         moves=((since < delivered) & (delivered <= until)).sum() / seconds,

@@ -13,7 +13,7 @@ import numpy as np
 State = tuple[str, ...]
 
 
-class Step(NamedTuple):
+class StateChange(NamedTuple):
     """The fields after the first are stations."""
 
     following: State
@@ -39,7 +39,7 @@ def rough_count(slots: list[int], vehicles: int) -> float:
     return float(by_vehicles[vehicles])
 
 
-def steps_from(state: State, slots: list[int]) -> Iterator[Step]:
+def steps_from(state: State, slots: list[int]) -> Iterator[StateChange]:
     """All vehicles at ports step at once. One may take a slot that another leaves in the same step."""
     occupied = [station for station, word in enumerate(state) if word]
     # Even stations are drop-offs.
@@ -57,7 +57,7 @@ def steps_from(state: State, slots: list[int]) -> Iterator[Step]:
         for station in moving:
             words[(station + 1) % len(state)] += "ef"[_is_loaded(state, station)]
         passing = tuple(station for station in undecided if station not in stopping)
-        yield Step(tuple(words), stopping, passing, moving, blocked)
+        yield StateChange(tuple(words), stopping, passing, moving, blocked)
 
 
 def _is_loaded(state: State, station: int) -> bool:

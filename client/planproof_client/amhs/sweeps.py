@@ -8,7 +8,7 @@ import pandas as pd
 
 from planproof_client.amhs.estimate import capacity_factor, estimate_loop
 from planproof_client.amhs.loop import Loop
-from planproof_client.amhs.measures import Measures
+from planproof_client.amhs.performance import LoopPerformance
 from planproof_client.amhs.simulation import simulate_loop
 from planproof_client.amhs.states import rough_count
 from planproof_schema.errors import InputError
@@ -28,7 +28,7 @@ class Method:
     hours: float
     seed: int
 
-    def measure(self, loop: Loop) -> Measures:
+    def measure(self, loop: Loop) -> LoopPerformance:
         if self.name == "markov":
             from planproof_client.amhs.markov import solve_chain  # SciPy is slow to import.
 
@@ -58,15 +58,15 @@ def _rows(loop: Loop, chosen: Method) -> Iterator[dict[str, object]]:
     is_small = rough_count(loop.slots.tolist(), loop.vehicles) <= _STATES_SOLVED_IN_PASSING
     for name in dict.fromkeys([chosen.name, *["markov"] * is_small, "estimate"]):
         with suppress(InputError):  # A chain with too many states.
-            measures = Method(name, chosen.hours, chosen.seed).measure(loop)
+            performance = Method(name, chosen.hours, chosen.seed).measure(loop)
             yield {
                 "method": name,
                 "vehicles": loop.vehicles,
                 "requests_per_hour": 3600 * loop.flows.sum(),
-                "stable": measures.is_stable,
-                "throughput_per_hour": 3600 * measures.throughput,
-                "mean_wait_seconds": measures.mean_wait,
-                "mean_trip_seconds": measures.mean_trip(loop),
+                "stable": performance.is_stable,
+                "throughput_per_hour": 3600 * performance.throughput,
+                "mean_wait_seconds": performance.mean_wait,
+                "mean_trip_seconds": performance.mean_trip(loop),
             }
 
 

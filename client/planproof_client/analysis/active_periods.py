@@ -18,7 +18,7 @@ from planproof_client.plant.clock import DAY, Floats, Ints
 from planproof_client.plant.lookup import groups
 from planproof_client.plant.periods import Periods
 from planproof_client.shop import Trace
-from planproof_schema.plant_tables import KINDS_WITH_UNITS
+from planproof_schema.tables.plant import KINDS_WITH_UNITS
 
 _LONGEST_RUN_BY_DAY = 28 * DAY
 

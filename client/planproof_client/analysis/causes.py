@@ -6,13 +6,13 @@ from functools import reduce
 
 import numpy as np
 
-from planproof_client.analysis.transport import Rides
+from planproof_client.analysis.rides import Rides
 from planproof_client.plant.calendar import Calendar
 from planproof_client.plant.clock import NEVER, Ints
 from planproof_client.plant.lookup import NONE, groups
 from planproof_client.plant.periods import Periods
 from planproof_client.shop import Trace
-from planproof_schema.result_tables import CAUSES
+from planproof_schema.tables.results import CAUSES
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from planproof_client.analysis.intervals import mean_interval
 from planproof_client.analysis.totals import in_words
 from planproof_client.plant.clock import MINUTE
 from planproof_schema.columns import Tables
-from planproof_schema.findings import count_of, first_few
+from planproof_schema.wording import count_of, first_few
 
 COMPARED_TABLES = ("orders", "deliveries", "resources", "replications")
 CHANGES = ("newly_late", "new_and_late", "recovered", "later", "less_late", "gone")

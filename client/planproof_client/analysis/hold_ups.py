@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from planproof_client.analysis.causes import JobTimes
-from planproof_client.analysis.transport import Rides
+from planproof_client.analysis.rides import Rides
 from planproof_client.plant.clock import NEVER
 from planproof_client.shop import Trace
 

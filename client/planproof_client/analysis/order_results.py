@@ -5,8 +5,8 @@ import pandas as pd
 
 from planproof_client.analysis.causes import JobTimes
 from planproof_client.analysis.hold_ups import longest_by_order
+from planproof_client.analysis.rides import Rides, named_rides
 from planproof_client.analysis.totals import against_due, by_number, minutes, total_by, yes_or_no
-from planproof_client.analysis.transport import Rides, named_rides
 from planproof_client.analysis.usage import Usage
 from planproof_client.planning import Plan
 from planproof_client.plant.clock import HOUR, NEVER, Floats

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from planproof_client.analysis.causes import JobTimes
+from planproof_client.analysis.rides import Rides
 from planproof_client.analysis.totals import minutes, total_by
-from planproof_client.analysis.transport import Rides
 from planproof_client.analysis.usage import Usage
 from planproof_client.plant.clock import HOUR, NEVER, Floats, Ints
 from planproof_client.plant.lookup import NONE

@@ -1,64 +1,80 @@
-"""The headline figures. They leave out the warm-up."""
+"""The keys of `summary.json`, by who knows them. `docs/results.md` gives their meanings.
 
-from typing import Any
+Users get a plain dict, so these are typed dicts. Moments are ISO text.
+"""
 
-import pandas as pd
-
-from planproof_client.planning import Plan
-from planproof_client.plant import Plant
-from planproof_schema.columns import Tables
-from planproof_schema.findings import count_of, first_few
-from planproof_schema.result_tables import CAUSES
+from typing import TypedDict
 
 
-def summarise(plan: Plan, tables: Tables, bottlenecks: list[str]) -> dict[str, Any]:
-    plant = plan.plant
-    orders, deliveries = (tables[name][tables[name]["warm_up"] == "no"] for name in ("orders", "deliveries"))
-    finished = orders[orders["status"] != "unfinished"]
-    outcome = ["status", "lateness_minutes"]
-    commitments = pd.concat([deliveries[outcome], orders.loc[orders["origin"] == "open", outcome]])
-    last_finish = tables["orders"]["finished"].max()
-    return {
-        "orders": len(orders),
-        **_by_status(orders),
-        "deliveries": {"total": len(deliveries), **_by_status(deliveries)},
-        "missed": int((commitments["status"] != "on_time").sum()),
-        "overdue": int(plan.is_overdue.sum()),
-        "total_lateness_minutes": round(float(commitments["lateness_minutes"].sum()), 3),
-        "warm_up_orders": len(tables["orders"]) - len(orders),
-        "operations": int(tables["operations"]["finished"].count()),
-        "plan_start": pd.Timestamp(plant.clock.start).isoformat(),
-        "last_finish": None if pd.isna(last_finish) else last_finish.isoformat(),
-        "bottlenecks": bottlenecks,
-        "mean_lateness_minutes": _mean(orders.loc[orders["status"] == "late", "lateness_minutes"]),
-        "mean_earliness_minutes": _mean(orders.loc[orders["earliness_minutes"] > 0, "earliness_minutes"]),
-        "mean_lead_time_minutes": _mean(finished["lead_time_minutes"]),
-        "mean_minutes_by_cause": {cause: _mean(finished[f"{cause}_minutes"]) for cause in CAUSES},
-        "cost": round(float(tables["resources"]["cost"].sum()), 2),
-        "warnings": [*plant.warnings, *_warnings(plant, tables), *plan.warnings],
-    }
+class ByStatus(TypedDict):
+    on_time: int
+    late: int
+    unfinished: int
 
 
-def _by_status(rows: pd.DataFrame) -> dict[str, int]:
-    counts = rows["status"].value_counts()
-    return {status: int(counts.get(status, 0)) for status in ("on_time", "late", "unfinished")}
+class Deliveries(ByStatus):
+    total: int
 
 
-def _mean(values: "pd.Series[float]") -> float | None:
-    return round(float(values.mean()), 3) if len(values) else None
+class Figures(ByStatus):
+    """From the analysis of the plain run."""
+
+    orders: int
+    deliveries: Deliveries
+    missed: int
+    overdue: int
+    total_lateness_minutes: float
+    warm_up_orders: int
+    operations: int
+    plan_start: str
+    last_finish: str | None
+    bottlenecks: list[str]
+    mean_lateness_minutes: float | None
+    mean_earliness_minutes: float | None
+    mean_lead_time_minutes: float | None
+    mean_minutes_by_cause: dict[str, float | None]
+    cost: float
+    warnings: list[str]
 
 
-def _warnings(plant: Plant, tables: Tables) -> list[str]:
-    warnings = []
-    if numbers := plant.orders.number[plant.has_no_route].tolist():
-        warnings.append(
-            f"{count_of(len(numbers), 'order')} with no route finished on release: {first_few(numbers)}"
-        )
-    in_warm_up = tables["orders"][tables["orders"]["warm_up"] == "yes"]
-    if len(in_warm_up):
-        missed = (in_warm_up["status"] != "on_time").sum()
-        warnings.append(
-            f"the figures leave out {count_of(len(in_warm_up), 'order')} released in the warm-up, "
-            f"{missed:,} of them late or unfinished"
-        )
-    return warnings
+class StatedAssumption(TypedDict):
+    count: int
+    text: str
+    examples: list[str]
+    cure: str
+
+
+class Basis(TypedDict):
+    """What any answer about a plan rests on. A run in format 0001 has only `plan_start`."""
+
+    plan_start: str
+    plan_start_source: str
+    plan_start_evidence: str
+    provisional: bool
+    assumptions: dict[str, StatedAssumption]
+    accepted: list[str]
+    no_verdict: list[str]
+
+
+Risk = dict[str, dict[str, float | None]]
+"""By figure of `replications.csv`: its `mean`, and the `low` and `high` of its interval."""
+
+
+class StoredSummary(Figures, Basis):
+    """What the database keeps."""
+
+    seed: int
+    version: str
+    replications: int
+    risk: Risk | None
+    scenario: str | None
+    scenario_cost: float
+    scenario_changes: str | None
+    nightly: str | None
+    notes: list[str]
+
+
+class Summary(StoredSummary):
+    run_id: int | None
+    """None if the run could not be stored."""
+    timings: dict[str, float]

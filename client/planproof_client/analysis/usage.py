@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from planproof_client.analysis.causes import working_calendars
+from planproof_client.analysis.rides import Rides, carrying_until
 from planproof_client.analysis.totals import area_since, total_by
-from planproof_client.analysis.transport import Rides, carrying_until
 from planproof_client.plant.clock import NEVER, Floats, Ints
 from planproof_client.plant.lookup import NONE
 from planproof_client.shop import Trace

@@ -6,8 +6,8 @@ import numpy as np
 
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import Flags
-from planproof_schema.export_facts import facts_of
-from planproof_schema.findings import first_few
+from planproof_schema.tables.export_facts import facts_of
+from planproof_schema.wording import first_few
 
 MOST_EXAMPLES = 5
 

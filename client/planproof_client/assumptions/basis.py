@@ -1,17 +1,16 @@
 """What any answer about a plan rests on: its start, and the assumptions."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
+from planproof_client.analysis.summary import Basis, StatedAssumption
 from planproof_client.analysis.totals import total_by
 from planproof_client.assumptions import capacity, dates, export, supply, work
 from planproof_client.assumptions.assumption import Assumption
 from planproof_client.planning import Plan
 from planproof_client.plant import Plant
 from planproof_client.plant.start import Occasion
-from planproof_schema.settings import ASSUMPTIONS
+from planproof_schema.tables.settings import ASSUMPTIONS
 
 _OF_THE_DAY = (dates.start_in_past, dates.start_behind_export, dates.doubtful_date)
 _FINDERS = (
@@ -22,13 +21,13 @@ _FINDERS = (
 )
 
 
-def basis_of(plan: Plan, occasion: Occasion) -> dict[str, Any]:
-    """Its keys are those of a run's summary. The assumptions that touch most work come first."""
+def basis_of(plan: Plan, occasion: Occasion) -> Basis:
+    """The assumptions that touch most work come first."""
     plant, accepted = plan.plant, plan.plant.settings.accepted
     found = [each for find in _OF_THE_DAY for each in find(plan, occasion)]
     found += [each for find in _FINDERS for each in find(plan)]
     found = _ranked(found, plant)
-    assumptions = {each.code: _entry(each) for each in found if each.code not in accepted}
+    assumptions = {each.code: _stated(each) for each in found if each.code not in accepted}
     return {
         "plan_start": pd.Timestamp(plant.start.moment).isoformat(),
         "plan_start_source": plant.start.source,
@@ -55,5 +54,5 @@ def _ranked(found: list[Assumption], plant: Plant) -> list[Assumption]:
     return sorted(found, key=lambda each: (-share_of_work(each), ASSUMPTIONS.index(each.code)))
 
 
-def _entry(assumption: Assumption) -> dict[str, Any]:
-    return {name: getattr(assumption, name) for name in ("count", "text", "examples", "cure")}
+def _stated(each: Assumption) -> StatedAssumption:
+    return StatedAssumption(count=each.count, text=each.text, examples=each.examples, cure=each.cure)

@@ -12,9 +12,9 @@ from planproof_client.planning import Plan
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import DAY, Flags, Floats
 from planproof_client.plant.lookup import NONE
-from planproof_schema.assumed_cells import is_assumed
-from planproof_schema.findings import count_of
-from planproof_schema.plant_tables import KINDS_WITH_UNITS
+from planproof_schema.tables.assumed_cells import is_assumed
+from planproof_schema.tables.plant import KINDS_WITH_UNITS
+from planproof_schema.wording import count_of
 
 _SET_UP = "in the page's set-up, or in the workbook that `planproof setup` writes"
 _OUTSIDE = re.compile(

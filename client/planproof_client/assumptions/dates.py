@@ -11,8 +11,8 @@ from planproof_client.planning import Plan
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import Flags
 from planproof_client.plant.start import EARLIEST, Occasion
-from planproof_schema.export_facts import export_date, facts_of
-from planproof_schema.findings import count_of
+from planproof_schema.tables.export_facts import export_date, facts_of
+from planproof_schema.wording import count_of
 
 _DAY, _LONGEST_WEEKEND, _LONGEST_LULL = (timedelta(days) for days in (1, 4, 365))
 

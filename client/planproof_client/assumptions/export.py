@@ -6,8 +6,8 @@ import pandas as pd
 
 from planproof_client.assumptions.assumption import Assumption, named, orders_that_need
 from planproof_client.planning import Plan
-from planproof_schema.export_facts import facts_of
-from planproof_schema.findings import count_of
+from planproof_schema.tables.export_facts import facts_of
+from planproof_schema.wording import count_of
 
 _GROUPED_NUMBER = r"\d{1,3}([.,'’]\d{3})+"
 

@@ -8,7 +8,7 @@ from planproof_client.planning import Plan
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import Flags
 from planproof_client.plant.lookup import positions
-from planproof_schema.findings import count_of
+from planproof_schema.wording import count_of
 
 
 def no_lead_time(plan: Plan) -> list[Assumption]:

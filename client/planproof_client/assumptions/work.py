@@ -7,10 +7,10 @@ from planproof_client.planning import Plan
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import Flags
 from planproof_client.plant.routes import timed
-from planproof_schema.export_facts import facts_of
-from planproof_schema.findings import count_of
-from planproof_schema.plant_tables import STANDARD_VALUES, TIMES
+from planproof_schema.tables.export_facts import facts_of
+from planproof_schema.tables.plant import STANDARD_VALUES, TIMES
 from planproof_schema.values import as_text
+from planproof_schema.wording import count_of
 
 _BY_STANDARD_VALUES = (
     "Say which standard values are the setup and the run time: in the page's set-up, "

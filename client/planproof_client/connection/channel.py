@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 
 import grpc
 
-from planproof_schema.addresses import is_on_this_machine
-from planproof_schema.credentials import read_pem, token
 from planproof_schema.errors import InputError, PlanProofError, Problem, ServiceError
+from planproof_schema.wire.addresses import is_on_this_machine
+from planproof_schema.wire.credentials import read_pem, token
 
 Answer = TypeVar("Answer")
 

@@ -12,12 +12,12 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from planproof_client.connection.channel import CONNECT_SECONDS, Channel, Credentials
 from planproof_client.connection.reply import Parameters, Reply, encode_parameters
-from planproof_schema import wire
 from planproof_schema.columns import Tables
 from planproof_schema.errors import InputError, ServiceError
-from planproof_schema.load_tables import Note, notes_as_frame, notes_of_frame
+from planproof_schema.tables.loads import Note, notes_as_frame, notes_of_frame
 from planproof_schema.v1 import planproof_pb2 as pb
 from planproof_schema.v1.planproof_pb2_grpc import PlanProofStub
+from planproof_schema.wire import chunks
 
 
 @dataclass(frozen=True)
@@ -113,9 +113,9 @@ class Connection:
         )
 
         def upload() -> Iterator[pb.LoadPlantRequest]:
-            yield from (pb.LoadPlantRequest(chunk=chunk) for chunk in wire.encode_tables(tables))
+            yield from (pb.LoadPlantRequest(chunk=chunk) for chunk in chunks.encode_tables(tables))
             yield from (
-                pb.LoadPlantRequest(notes=each) for each in wire.encode("load_notes", notes_as_frame(notes))
+                pb.LoadPlantRequest(notes=each) for each in chunks.encode("load_notes", notes_as_frame(notes))
             )
             yield pb.LoadPlantRequest(commit=commit)
 
@@ -125,7 +125,7 @@ class Connection:
             profile=profile,
             row_counts=dict(sorted(response.row_counts.items())),
             warnings=list(response.warnings),
-            notes=[*notes, *notes_of_frame(wire.decode(response.notes))],
+            notes=[*notes, *notes_of_frame(chunks.decode(response.notes))],
         )
 
     def store_run(
@@ -137,8 +137,8 @@ class Connection:
         )
 
         def upload() -> Iterator[pb.StoreRunRequest]:
-            yield from (pb.StoreRunRequest(input=chunk) for chunk in wire.encode_tables(inputs))
-            yield from (pb.StoreRunRequest(result=chunk) for chunk in wire.encode_tables(results))
+            yield from (pb.StoreRunRequest(input=chunk) for chunk in chunks.encode_tables(inputs))
+            yield from (pb.StoreRunRequest(result=chunk) for chunk in chunks.encode_tables(results))
             yield pb.StoreRunRequest(commit=commit)
 
         return int(self._send(self._stub.StoreRun, upload).run_id)
@@ -152,7 +152,7 @@ class Connection:
     def _tables(self, method: Any, request: Any) -> dict[str, pd.DataFrame]:
         """A stream that breaks off is read again from its start, so the tables are always of one state."""
         return self._channel.call(
-            lambda keywords: wire.decode_tables(each.chunk for each in method(request, **keywords))
+            lambda keywords: chunks.decode_tables(each.chunk for each in method(request, **keywords))
         )
 
 

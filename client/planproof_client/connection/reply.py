@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from planproof_schema import wire
 from planproof_schema.errors import InputError, ServiceError
 from planproof_schema.v1 import planproof_pb2 as pb
+from planproof_schema.wire import chunks
 
 Parameters = Mapping[str, object] | Sequence[object]
 """A mapping fills the placeholders `:name`, a sequence each `?` in turn."""
@@ -33,7 +33,7 @@ def _encode(name: str, value: object) -> pb.Parameter:
         return pb.Parameter(name=name, number=float(value))
     if isinstance(value, date):
         moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-        return pb.Parameter(name=name, moment=wire.to_microseconds(moment.replace(tzinfo=None)))
+        return pb.Parameter(name=name, moment=chunks.to_microseconds(moment.replace(tzinfo=None)))
     raise InputError(f"a parameter must be text, a number, a date or None, not {type(value).__name__}")
 
 
@@ -60,7 +60,7 @@ class Reply:
             if response.HasField("end"):
                 self.row_count = response.end.row_count
             else:
-                yield wire.decode(response.rows)
+                yield chunks.decode(response.rows)
         if self.row_count is None:
             raise ServiceError("the reply broke off before its last row")
 
@@ -69,7 +69,7 @@ class Reply:
         no_rows = pb.TableChunk(
             columns=[pb.ColumnChunk(name=each.name, type=each.type) for each in self._columns]
         )
-        return pd.concat(list(self.frames()) or [wire.decode(no_rows)], ignore_index=True)
+        return pd.concat(list(self.frames()) or [chunks.decode(no_rows)], ignore_index=True)
 
     def rows(self) -> Iterator[Any]:
         """Named tuples, with None for NULL: `row.order_number` or `row[0]`."""

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from itertools import repeat
 
 from planproof_client.conveyor.net.belts import Belt
-from planproof_client.conveyor.net.places import Condition, ContinuousPlace, DiscretePlace
+from planproof_client.conveyor.net.graph import BatchTransition, Condition
+from planproof_client.conveyor.net.places import ContinuousPlace, DiscretePlace
 from planproof_client.conveyor.net.sensors import AccumulationSensor, DetectionSensor
-from planproof_client.conveyor.net.transitions import BatchTransition, DiscreteTransition
+from planproof_client.conveyor.net.transitions import DiscreteTransition
 
 
 def _move(

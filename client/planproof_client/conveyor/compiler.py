@@ -4,13 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 from planproof_client.conveyor import building_blocks as blocks
-from planproof_client.conveyor.net.belts import Belt
+from planproof_client.conveyor.net.belts import Belt, Sensor
+from planproof_client.conveyor.net.graph import BatchTransition, Transition
 from planproof_client.conveyor.net.mixes import Consignment
 from planproof_client.conveyor.net.net import Net
 from planproof_client.conveyor.net.places import ContinuousPlace, DiscretePlace
-from planproof_client.conveyor.net.sensors import AccumulationSensor, DetectionSensor, EmptySensor, Sensor
+from planproof_client.conveyor.net.sensors import AccumulationSensor, DetectionSensor, EmptySensor
 from planproof_client.conveyor.net.steps import Curve, Steps
-from planproof_client.conveyor.net.transitions import BatchTransition, DiscreteTransition, Transition
+from planproof_client.conveyor.net.transitions import DiscreteTransition
 from planproof_client.conveyor.network import Network, Node, Row, Segment, or_unlimited
 
 _USUAL_HYSTERESIS = 0.05

@@ -6,24 +6,26 @@ import numpy as np
 import simpy
 
 from planproof_client.conveyor.compiler import Compiled
-from planproof_client.conveyor.measures import (
+from planproof_client.conveyor.net.belts import Belt, Sensor
+from planproof_client.conveyor.net.graph import BatchTransition
+from planproof_client.conveyor.net.places import ContinuousPlace, DiscretePlace
+from planproof_client.conveyor.net.transitions import DiscreteTransition
+from planproof_client.conveyor.network import Network
+from planproof_client.conveyor.performance import (
     PROFILE_PLACES,
     PROFILE_TIMES,
-    Measures,
-    NodeMeasures,
-    SegmentMeasures,
+    ConveyorPerformance,
+    NodePerformance,
+    SegmentPerformance,
     locked_loop,
     share_of,
 )
-from planproof_client.conveyor.net.belts import Belt
-from planproof_client.conveyor.net.places import ContinuousPlace, DiscretePlace
-from planproof_client.conveyor.net.sensors import Sensor
-from planproof_client.conveyor.net.transitions import BatchTransition, DiscreteTransition
-from planproof_client.conveyor.network import Network
 from planproof_client.plant.clock import Floats
 
 
-def simulate_fluid(network: Network, seconds: float, seed: int, watched: Collection[str] = ()) -> Measures:
+def simulate_fluid(
+    network: Network, seconds: float, seed: int, watched: Collection[str] = ()
+) -> ConveyorPerformance:
     """`watched` are the segments whose density is recorded."""
     env, compiled = simpy.Environment(), Compiled(network, seed, has_curves=True)
     net, profiles = compiled.net, {name: np.zeros((PROFILE_TIMES, PROFILE_PLACES)) for name in watched}
@@ -48,8 +50,8 @@ def simulate_fluid(network: Network, seconds: float, seed: int, watched: Collect
     for name, place in compiled.places.items():
         passed = compiled.gates[name].moved(seconds)
         utilization = share_of(passed, network.nodes[name].limits.total(seconds))
-        nodes[name] = NodeMeasures(passed, utilization, place.level, place.content_seconds / seconds)
-    return Measures(
+        nodes[name] = NodePerformance(passed, utilization, place.level, place.content_seconds / seconds)
+    return ConveyorPerformance(
         seconds=seconds,
         segments={name: _measure(belt, seconds) for name, belt in compiled.belts.items()},
         nodes=nodes,
@@ -70,9 +72,9 @@ def gridlock_of(compiled: Compiled) -> list[str]:
     return locked_loop(compiled.network, stuck)
 
 
-def _measure(belt: Belt, seconds: float) -> SegmentMeasures:
+def _measure(belt: Belt, seconds: float) -> SegmentPerformance:
     left = belt.outputs[0].moved(seconds)
-    return SegmentMeasures(
+    return SegmentPerformance(
         entered=belt.inputs[0].moved(seconds),
         left=left,
         content=belt.content,

@@ -10,7 +10,7 @@ import pandas as pd
 
 from planproof_client.conveyor.net.steps import Steps, periods
 from planproof_schema.columns import Tables
-from planproof_schema.conveyor_tables import CONVEYOR_TABLES
+from planproof_schema.tables.conveyors import CONVEYOR_TABLES
 
 Row = dict[str, Any]
 

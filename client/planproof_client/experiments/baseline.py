@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from planproof_client.analysis import Result, analyse
+from planproof_client.analysis import Analysis, analyse
 from planproof_client.planning import Plan, break_down
 from planproof_client.plant import Plant
 from planproof_client.plant.start import Occasion
@@ -21,7 +21,7 @@ class Baseline:
     def __reduce__(self) -> tuple[type["Baseline"], tuple[Tables, int, Occasion]]:
         return Baseline, (self.tables, self.seed, self.occasion)
 
-    def run(self, scenario: Scenario) -> Result:
+    def run(self, scenario: Scenario) -> Analysis:
         plan = self.plan(scenario)
         return analyse(plan, simulate(plan.plant))
 

@@ -21,8 +21,8 @@ from distributed.client import FutureCancelledError
 from distributed.security import Security
 
 from planproof_client.experiments.baseline import Baseline
-from planproof_schema.addresses import is_on_this_machine
 from planproof_schema.errors import InputError, PlanProofError, ServiceError
+from planproof_schema.wire.addresses import is_on_this_machine
 
 CONNECT_SECONDS = 10
 SECONDS_WITHOUT_WORKERS = 120

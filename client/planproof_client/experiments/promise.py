@@ -1,13 +1,14 @@
 """When a new order could be delivered, and whom that would make late."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from planproof_client.analysis import Result, analyse
+from planproof_client.analysis import Analysis, analyse
 from planproof_client.analysis.comparison import Outcome, compare_runs
 from planproof_client.analysis.totals import day_in_words
 from planproof_client.experiments.twins import OWN, with_twins
@@ -16,10 +17,10 @@ from planproof_client.plant import Plant
 from planproof_client.plant.amounts import needed, supplied
 from planproof_client.plant.clock import NEVER
 from planproof_client.shop import simulate
-from planproof_schema.errors import InputError, did_you_mean
-from planproof_schema.findings import count_of, first_few
-from planproof_schema.plant_tables import MASTER_PLAN
+from planproof_schema.errors import InputError
+from planproof_schema.tables.plant import MASTER_PLAN
 from planproof_schema.values import LARGEST_NUMBER
+from planproof_schema.wording import count_of, did_you_mean, first_few
 
 WAYS = {"rush": "ahead of all other work", "in_turn": "in its turn", "last": "behind all other work"}
 
@@ -34,7 +35,7 @@ class Promise:
     """Both kinds of commitment, by way."""
     remarks: list[str] = field(default_factory=list)
     """Why it cannot finish, and which of its purchases have no lead time."""
-    basis: dict[str, Any] = field(default_factory=dict)
+    basis: Mapping[str, Any] = field(default_factory=dict)
     """The plan's start and the assumptions, under the keys of a run's summary."""
 
     @property
@@ -67,7 +68,7 @@ def find_dates(plan: Plan, article: str, quantity: float) -> Promise:
     for way, priority in zip(WAYS, ranks, strict=True):
         needs = _needs(plant, plan.plant, article + OWN, quantity, due)
         date, after = _fitted_in(replace(plan, plant=plant), needs, article + OWN, priority)
-        rows = compare_runs(*(Outcome(each.summary, each.tables) for each in (before, after))).changes
+        rows = compare_runs(*(Outcome(each.figures, each.tables) for each in (before, after))).changes
         late, later = (rows[rows["change"] == change] for change in ("newly_late", "later"))
         made_late += [
             each.assign(way=way, lateness_minutes=each["lateness_minutes_after"])[_SHOWN]
@@ -106,7 +107,7 @@ def _needs(plant: Plant, present: Plant, article: str, quantity: float, due: pd.
     return needs
 
 
-def _fitted_in(plan: Plan, needs: Plan, article: str, priority: float) -> tuple[pd.Timestamp, Result]:
+def _fitted_in(plan: Plan, needs: Plan, article: str, priority: float) -> tuple[pd.Timestamp, Analysis]:
     """All its orders are released at once, and each starts when its components are there."""
     plant, start = plan.plant, pd.Timestamp(plan.plant.clock.start)
     orders = needs.plant.tables["orders"]
@@ -128,11 +129,10 @@ def _fitted_in(plan: Plan, needs: Plan, article: str, priority: float) -> tuple[
     return pd.Timestamp(both.clock.wall(np.array([done]))[0]), analyse(replace(plan, plant=both), trace)
 
 
-def _dead_end(result: Result) -> list[str]:
+def _dead_end(analysis: Analysis) -> list[str]:
     """Of the new order's unfinished parts, the one that waits for no other."""
-    rows = result.orders[
-        result.orders["order_number"].str.endswith(OWN) & (result.orders["status"] == "unfinished")
-    ]
+    orders = analysis.tables["orders"]
+    rows = orders[orders["order_number"].str.endswith(OWN) & (orders["status"] == "unfinished")]
     rows = rows.sort_values(
         "reason", key=lambda reasons: reasons.str.endswith("which cannot finish"), kind="stable"
     )

@@ -8,7 +8,7 @@ from typing import IO, NamedTuple
 import numpy as np
 import pandas as pd
 
-from planproof_client.analysis import Result
+from planproof_client.analysis import Analysis
 from planproof_client.analysis.intervals import mean_interval, wilson_interval
 from planproof_client.experiments.baseline import Baseline
 from planproof_client.experiments.workers import Workers
@@ -17,7 +17,7 @@ from planproof_client.plant import Plant
 from planproof_client.plant.clock import MINUTE, NEVER, Ints
 from planproof_client.scenarios import Scenario
 from planproof_client.shop import simulate
-from planproof_schema.result_tables import REPLICATIONS
+from planproof_schema.tables.results import REPLICATIONS
 
 NO_VARIATION = "nothing in the plant varies (mtbf_hours, time_cv, scrap_rate), so no replication was run"
 
@@ -55,28 +55,26 @@ def has_chance(plant: Plant) -> bool:
 
 
 def with_risk(
-    result: Result, plan: Plan, scenario: Scenario, workers: Workers, wanted: Replications
-) -> Result:
-    """The plain run's result, with what the replications add."""
+    plain: Analysis, plan: Plan, scenario: Scenario, workers: Workers, wanted: Replications
+) -> Analysis:
+    """The plain run's analysis, with what the replications add."""
     if not wanted.count:
-        return result
+        return plain
     if not has_chance(plan.plant):
-        return replace(
-            result, summary=result.summary | {"warnings": [*result.summary["warnings"], NO_VARIATION]}
-        )
+        warnings = [*plain.figures["warnings"], NO_VARIATION]
+        return replace(plain, figures={**plain.figures, "warnings": warnings})
     by_party, headlines = _replicate(plan, scenario, workers, wanted)
-    size = len(plan.plant.orders)
-    of_orders = by_party[:size].set_axis(plan.plant.orders.number).loc[result.orders["order_number"]]
+    size, orders = len(plan.plant.orders), plain.tables["orders"]
+    of_orders = by_party[:size].set_axis(plan.plant.orders.number).loc[orders["order_number"]]
+    tables = {
+        "orders": orders.assign(**of_orders.reset_index(drop=True)),
+        "deliveries": plain.tables["deliveries"].assign(**by_party[size:].reset_index(drop=True)),
+        "replications": headlines,
+    }
     risk = {
         str(name): mean_interval(values) for name, values in headlines.drop(columns="replication").items()
     }
-    return replace(
-        result,
-        summary=result.summary | {"replications": wanted.count, "risk": risk},
-        orders=result.orders.assign(**of_orders.reset_index(drop=True)),
-        deliveries=result.deliveries.assign(**by_party[size:].reset_index(drop=True)),
-        replications=headlines,
-    )
+    return Analysis(plain.figures, plain.tables | tables, risk)
 
 
 def _replicate(

@@ -12,7 +12,7 @@ from planproof_client.plant.amounts import ITEM
 from planproof_client.plant.clock import Floats
 from planproof_client.plant.lookup import sorted_by_key
 from planproof_client.shop import Trace
-from planproof_schema.plant_tables import RECEIPTS, STOCK
+from planproof_schema.tables.plant import RECEIPTS, STOCK
 
 OWN = " (new) "
 """Marks the new order's own articles and orders. No key in a plant ends with a space."""

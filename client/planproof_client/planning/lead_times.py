@@ -10,7 +10,7 @@ from planproof_client.plant import Plant
 from planproof_client.plant.clock import DAY, MINUTE
 from planproof_client.plant.lookup import positions
 from planproof_client.plant.routes import batch_sizes, timed
-from planproof_schema.plant_tables import TIMES
+from planproof_schema.tables.plant import TIMES
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,8 +16,8 @@ from planproof_client.plant.clock import Flags, Ints
 from planproof_client.plant.deliveries import build_deliveries
 from planproof_client.plant.start import Start
 from planproof_schema.errors import InputError
-from planproof_schema.findings import count_of, first_few
-from planproof_schema.result_tables import PEGGING, PLANNED_ORDERS
+from planproof_schema.tables.results import PEGGING, PLANNED_ORDERS
+from planproof_schema.wording import count_of, first_few
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from planproof_client.plant.routes import (
     without_carriers,
 )
 from planproof_schema.columns import Tables
-from planproof_schema.plant_tables import TIMES
+from planproof_schema.tables.plant import TIMES
 
 
 @dataclass(frozen=True)

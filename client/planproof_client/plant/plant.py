@@ -32,7 +32,7 @@ from planproof_schema.columns import Tables
 from planproof_schema.errors import InputError
 from planproof_schema.findings import Findings
 from planproof_schema.merging import merge_and_check
-from planproof_schema.plant_tables import MASTER_PLAN, ORDERS, RECEIPTS
+from planproof_schema.tables.plant import MASTER_PLAN, ORDERS, RECEIPTS
 
 
 def checked(given: Tables, findings: Findings) -> dict[str, pd.DataFrame]:

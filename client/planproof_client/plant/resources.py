@@ -8,7 +8,7 @@ from planproof_client.plant.countermeasures import ExtraUnits, extra_units
 from planproof_client.plant.working_hours import Calendars
 from planproof_schema.checks.settings import Settings
 from planproof_schema.columns import Tables, as_list
-from planproof_schema.plant_tables import KINDS_WITH_UNITS
+from planproof_schema.tables.plant import KINDS_WITH_UNITS
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,8 +8,8 @@ from planproof_client.plant.lookup import NONE, join, own_rows_or_articles, posi
 from planproof_client.plant.orders import Orders
 from planproof_schema.checks.settings import Settings
 from planproof_schema.columns import Tables
-from planproof_schema.plant_tables import STANDARD_VALUES, TIMES
-from planproof_schema.transport import TRANSPORT_KINDS
+from planproof_schema.tables.plant import STANDARD_VALUES, TIMES
+from planproof_schema.transport_links import TRANSPORT_KINDS
 
 
 def with_standard_values(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:

@@ -10,8 +10,8 @@ import pandas as pd
 
 from planproof_schema.checks.settings import Settings, read_setting
 from planproof_schema.errors import InputError
-from planproof_schema.export_facts import export_date, facts_of
-from planproof_schema.settings import SETTINGS
+from planproof_schema.tables.export_facts import export_date, facts_of
+from planproof_schema.tables.settings import SETTINGS
 from planproof_schema.values import as_text
 
 EARLIEST = "earliest"

@@ -10,7 +10,7 @@ from planproof_client.plant.clock import Floats
 from planproof_client.plant.jobs import Jobs
 from planproof_client.plant.lookup import NONE
 from planproof_schema.columns import Tables
-from planproof_schema.transport import Leg, Links, NoWay
+from planproof_schema.transport_links import Leg, Links, NoWay
 
 
 class Trip(NamedTuple):

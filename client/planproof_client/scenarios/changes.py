@@ -10,10 +10,10 @@ from planproof_client.scenarios.draft import Draft, read_dates, read_value, refu
 from planproof_client.scenarios.row_changes import add_rows, remove_rows, set_rows
 from planproof_schema.checks.settings import read_settings
 from planproof_schema.columns import LONGEST_KEY, Column, Kind, squeeze
-from planproof_schema.countermeasure_tables import EXTRA_SHIFTS, EXTRA_UNITS, OUTSOURCING
 from planproof_schema.findings import Findings
-from planproof_schema.loop_tables import AMHS_LOOPS
-from planproof_schema.plant_tables import ORDERS, RESOURCES
+from planproof_schema.tables.countermeasures import EXTRA_SHIFTS, EXTRA_UNITS, OUTSOURCING
+from planproof_schema.tables.loops import AMHS_LOOPS
+from planproof_schema.tables.plant import ORDERS, RESOURCES
 from planproof_schema.toml_files import Section
 
 _DAYS = Column("days", Kind.INTEGER, "", at_least=-36_500, at_most=36_500)

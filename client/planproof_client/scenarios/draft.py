@@ -10,11 +10,12 @@ import pandas as pd
 from planproof_client.plant.clock import end_of_bare_day
 from planproof_schema.checks.cells import faults_of
 from planproof_schema.columns import Column, Kind, Tables
-from planproof_schema.countermeasure_tables import EXTRA_UNITS
-from planproof_schema.errors import InputError, Problem, did_you_mean
-from planproof_schema.plant_tables import PLANT_TABLES
+from planproof_schema.errors import InputError, Problem
+from planproof_schema.tables.countermeasures import EXTRA_UNITS
+from planproof_schema.tables.plant import PLANT_TABLES
 from planproof_schema.toml_files import Section
 from planproof_schema.values import reader_for
+from planproof_schema.wording import did_you_mean
 
 
 def read_value(change: Section, column: Column, key: str | None = None, default: Any = None) -> Any:

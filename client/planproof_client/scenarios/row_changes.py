@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 
 from planproof_client.scenarios.draft import Draft, refuse_dates
-from planproof_schema.errors import did_you_mean
-from planproof_schema.plant_tables import PLANT_TABLES
+from planproof_schema.tables.plant import PLANT_TABLES
 from planproof_schema.toml_files import Section
 from planproof_schema.values import as_text
+from planproof_schema.wording import did_you_mean
 
 
 def add_rows(change: Section, draft: Draft) -> None:

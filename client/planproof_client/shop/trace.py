@@ -1,4 +1,4 @@
-"""What happened in one simulation, as times only. The analysis draws the measures from it."""
+"""What happened in one simulation, as times only. The analysis draws the results from it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +10,7 @@ from planproof_client.plant import Plant
 from planproof_client.plant.clock import NEVER, Ints
 from planproof_client.plant.workload import Workload
 from planproof_client.shop.stock import StockRegister
-from planproof_schema.transport import Leg
+from planproof_schema.transport_links import Leg
 
 
 class Wait(NamedTuple):

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 import sqlglot
 from sqlglot import exp
 
-from planproof_etl import limits
+from planproof_etl.sources import limits
 from planproof_etl.sources.sheets import Sheet, Source
 from planproof_schema.errors import InputError, Problem, ServiceError
 

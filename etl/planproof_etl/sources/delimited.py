@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from planproof_etl import limits
+from planproof_etl.sources import limits
 from planproof_etl.sources.encodings import Decoder
 from planproof_etl.sources.sheets import TOP_ROWS, Sheet
 from planproof_schema.errors import InputError, Problem

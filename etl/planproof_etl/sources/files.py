@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from planproof_etl import limits
+from planproof_etl.sources import limits
 from planproof_etl.sources.delimited import text_sheet
 from planproof_etl.sources.encodings import Decoder
 from planproof_etl.sources.parquet import parquet_sheet

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from planproof_etl import limits
+from planproof_etl.sources import limits
 from planproof_etl.sources.sheets import Sheet
 from planproof_schema.errors import InputError, Problem
 

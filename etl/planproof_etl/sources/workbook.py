@@ -13,7 +13,7 @@ from xml.etree.ElementTree import ParseError
 import pandas as pd
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
-from planproof_etl import limits
+from planproof_etl.sources import limits
 from planproof_etl.sources.sheets import TOP_ROWS, Share, Sheet
 from planproof_etl.sources.xlsx import Marks, marks_of
 from planproof_schema.errors import InputError, Problem

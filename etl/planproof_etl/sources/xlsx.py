@@ -9,7 +9,7 @@ import zipfile
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from planproof_etl import limits
+from planproof_etl.sources import limits
 
 Cell = tuple[int, int]
 """Row and column, from 0."""

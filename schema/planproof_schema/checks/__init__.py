@@ -1,6 +1,7 @@
 """Everything that a plant must satisfy. A load and a run make the same checks."""
 
 from planproof_schema.checks.calendars import check_calendars
+from planproof_schema.checks.carriers import check_carriers
 from planproof_schema.checks.cells import check_cells
 from planproof_schema.checks.conveyors import check_conveyors
 from planproof_schema.checks.countermeasures import check_countermeasures
@@ -11,11 +12,10 @@ from planproof_schema.checks.nets import check_nets
 from planproof_schema.checks.routes import check_routes
 from planproof_schema.checks.settings import check_export_date, read_settings
 from planproof_schema.checks.structures import check_structures
-from planproof_schema.checks.transport import check_transport
 from planproof_schema.columns import Tables
-from planproof_schema.conveyor_tables import CONVEYOR_TABLES
 from planproof_schema.findings import Findings
-from planproof_schema.plant_tables import PLANT_TABLES
+from planproof_schema.tables.conveyors import CONVEYOR_TABLES
+from planproof_schema.tables.plant import PLANT_TABLES
 
 
 def check_plant(tables: Tables, findings: Findings) -> None:
@@ -33,6 +33,6 @@ def check_plant(tables: Tables, findings: Findings) -> None:
     if any(len(tables[table.name]) for table in CONVEYOR_TABLES):
         check_conveyors(tables, findings)
         check_nets(tables, findings)
-    check_transport(tables, findings)
+    check_carriers(tables, findings)
     check_export_date(tables["export_facts"], findings)
     check_calendars(tables, read_settings(tables["settings"], findings), findings)

@@ -5,8 +5,9 @@ import pandas as pd
 from planproof_schema.checks.keys import refuse_unknown
 from planproof_schema.checks.settings import Settings
 from planproof_schema.columns import Tables, squeeze
-from planproof_schema.findings import Findings, count_of, first_few
-from planproof_schema.plant_tables import CALENDAR_EXCEPTIONS, RESOURCES, SETTING_ROWS, SHIFTS
+from planproof_schema.findings import Findings
+from planproof_schema.tables.plant import CALENDAR_EXCEPTIONS, RESOURCES, SETTING_ROWS, SHIFTS
+from planproof_schema.wording import count_of, first_few
 
 
 def has_whole_last_day(exceptions: pd.DataFrame) -> "pd.Series[bool]":

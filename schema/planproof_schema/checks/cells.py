@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from planproof_schema.columns import Column, Kind, Table
-from planproof_schema.conveyor_tables import CONVEYOR_TABLES
 from planproof_schema.findings import Findings
-from planproof_schema.loop_tables import LOOP_TABLES
+from planproof_schema.tables.conveyors import CONVEYOR_TABLES
+from planproof_schema.tables.loops import LOOP_TABLES
 from planproof_schema.values import LARGEST_NUMBER, as_text
 
 FIRST_DAY = datetime(1900, 1, 1)

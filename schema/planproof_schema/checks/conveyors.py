@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from planproof_schema import conveyor_tables as declared
 from planproof_schema.checks.keys import is_among
 from planproof_schema.columns import Table, Tables
-from planproof_schema.conveyor_tables import CONVEYOR_ARRIVALS, CONVEYOR_NODES, CONVEYOR_SEGMENTS
 from planproof_schema.findings import Findings
+from planproof_schema.tables import conveyors as declared
+from planproof_schema.tables.conveyors import CONVEYOR_ARRIVALS, CONVEYOR_NODES, CONVEYOR_SEGMENTS
 
 _MANY = 10**9
 _SEGMENTS_OF = {

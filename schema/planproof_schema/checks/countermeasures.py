@@ -1,9 +1,9 @@
 """Checks that countermeasures name resources of a fitting kind, and dates in the right order."""
 
 from planproof_schema.columns import Tables
-from planproof_schema.countermeasure_tables import COUNTERMEASURE_TABLES, EXTRA_UNITS, OUTSOURCING
 from planproof_schema.findings import Findings
-from planproof_schema.plant_tables import KINDS_WITH_UNITS
+from planproof_schema.tables.countermeasures import COUNTERMEASURE_TABLES, EXTRA_UNITS, OUTSOURCING
+from planproof_schema.tables.plant import KINDS_WITH_UNITS
 
 _KINDS = (
     (EXTRA_UNITS, "resource_number", KINDS_WITH_UNITS),

@@ -5,10 +5,10 @@ from functools import cache
 import pandas as pd
 
 from planproof_schema.columns import Table, Tables
-from planproof_schema.countermeasure_tables import COUNTERMEASURE_TABLES
-from planproof_schema.errors import did_you_mean
-from planproof_schema.findings import Findings, first_few
-from planproof_schema.plant_tables import OPERATIONS, PLANT_TABLES
+from planproof_schema.findings import Findings
+from planproof_schema.tables.countermeasures import COUNTERMEASURE_TABLES
+from planproof_schema.tables.plant import OPERATIONS, PLANT_TABLES
+from planproof_schema.wording import did_you_mean, first_few
 
 OUTLASTS_ITS_RESOURCE = ("calendar_exceptions", "changeovers", *(each.name for each in COUNTERMEASURE_TABLES))
 """The planner's stored rows stay when the ERP system drops a resource, and apply again if it returns."""

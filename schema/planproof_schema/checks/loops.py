@@ -4,8 +4,9 @@ import pandas as pd
 
 from planproof_schema.checks.keys import is_among
 from planproof_schema.columns import Tables
-from planproof_schema.findings import Findings, first_few
-from planproof_schema.loop_tables import AMHS_FLOWS, AMHS_LOOPS, AMHS_PORTS
+from planproof_schema.findings import Findings
+from planproof_schema.tables.loops import AMHS_FLOWS, AMHS_LOOPS, AMHS_PORTS
+from planproof_schema.wording import first_few
 
 
 def check_loops(tables: Tables, findings: Findings) -> None:

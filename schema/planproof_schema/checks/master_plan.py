@@ -6,7 +6,7 @@ import pandas as pd
 from planproof_schema.checks.keys import refuse_unknown
 from planproof_schema.columns import Tables
 from planproof_schema.findings import Findings
-from planproof_schema.plant_tables import ARTICLES, MASTER_PLAN, PRODUCT_MIX
+from planproof_schema.tables.plant import ARTICLES, MASTER_PLAN, PRODUCT_MIX
 
 
 def check_master_plan(tables: Tables, findings: Findings) -> None:

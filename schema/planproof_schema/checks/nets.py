@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from planproof_schema.columns import Tables
-from planproof_schema.conveyor_tables import (
+from planproof_schema.findings import Findings
+from planproof_schema.tables.conveyors import (
     CONVEYOR_ARCS,
     CONVEYOR_PLACES,
     CONVEYOR_SENSORS,
     CONVEYOR_TRANSITIONS,
 )
-from planproof_schema.errors import did_you_mean
-from planproof_schema.findings import Findings
+from planproof_schema.wording import did_you_mean
 
 _TRANSITIONS = ("immediate", "timed", "batch", "built in")
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from planproof_schema.columns import Table, Tables
 from planproof_schema.findings import Findings
-from planproof_schema.plant_tables import ALTERNATIVES, OPERATIONS, ORDERS, RESOURCES, STRUCTURES
+from planproof_schema.tables.plant import ALTERNATIVES, OPERATIONS, ORDERS, RESOURCES, STRUCTURES
 
 _NOT_IN_ROUTE = "is not an operation of that route; correct it or add it to the operations"
 

@@ -11,12 +11,12 @@ import pandas as pd
 
 from planproof_schema.checks.cells import faults_of
 from planproof_schema.columns import Column, squeeze
-from planproof_schema.errors import did_you_mean
-from planproof_schema.export_facts import EXPORT_FACTS
 from planproof_schema.findings import Findings
-from planproof_schema.plant_tables import SETTING_ROWS
-from planproof_schema.settings import ASSUMPTIONS, SETTINGS, TODAY
+from planproof_schema.tables.export_facts import EXPORT_FACTS
+from planproof_schema.tables.plant import SETTING_ROWS
+from planproof_schema.tables.settings import ASSUMPTIONS, SETTINGS, TODAY
 from planproof_schema.values import read_choice, reader_for
+from planproof_schema.wording import did_you_mean
 
 
 @dataclass(frozen=True)

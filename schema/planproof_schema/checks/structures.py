@@ -7,7 +7,7 @@ import pandas as pd
 
 from planproof_schema.columns import Tables
 from planproof_schema.findings import FIRST_FEW, Findings
-from planproof_schema.plant_tables import STRUCTURES
+from planproof_schema.tables.plant import STRUCTURES
 
 _LONGEST_PATH_SHOWN = 30
 

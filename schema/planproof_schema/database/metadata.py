@@ -6,10 +6,10 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.mysql import MEDIUMTEXT
 
 from planproof_schema.columns import LONGEST_KEY, Column, Kind, Table
-from planproof_schema.load_tables import LOAD_NOTES, LOADS
-from planproof_schema.plant_tables import OPERATIONS, PLANT_TABLES
-from planproof_schema.result_tables import RESULT_TABLES
-from planproof_schema.run_tables import RUNS, SCENARIOS
+from planproof_schema.tables.loads import LOAD_NOTES, LOADS
+from planproof_schema.tables.plant import OPERATIONS, PLANT_TABLES
+from planproof_schema.tables.results import RESULT_TABLES
+from planproof_schema.tables.runs import RUNS, SCENARIOS
 from planproof_schema.values import as_text
 
 METADATA = sa.MetaData()

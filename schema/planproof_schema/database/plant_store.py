@@ -8,16 +8,16 @@ import sqlalchemy as sa
 from planproof_schema.columns import LONGEST_TEXT, Tables
 from planproof_schema.database.frames import insert_frame, read_frame, utc_now
 from planproof_schema.database.metadata import LOAD_LIST, LOAD_NOTE_LIST, PLANT
+from planproof_schema.database.resource_changes import resource_notes
 from planproof_schema.errors import Problem
 from planproof_schema.findings import Findings
-from planproof_schema.load_tables import LOAD_NOTES, Note, notes_as_frame, notes_of_frame
 from planproof_schema.merging import merge_and_check
-from planproof_schema.plant_tables import PLANT_TABLES, RESOURCES
-from planproof_schema.resource_changes import resource_notes
+from planproof_schema.tables.loads import LOAD_NOTES, Note, notes_as_frame, notes_of_frame
+from planproof_schema.tables.plant import PLANT_TABLES, RESOURCES
 
 
 @dataclass(frozen=True)
-class Load:
+class NewLoad:
     tables: Tables
     """Typed, with only the columns that the export has."""
     replace: bool
@@ -46,7 +46,7 @@ def read_plant(connection: sa.Connection) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def load_plant(connection: sa.Connection, load: Load) -> Loaded:
+def load_plant(connection: sa.Connection, load: NewLoad) -> Loaded:
     """Lay the load over the stored tables, or raise `InputError` if the result would not be a plant."""
     if earlier := load.token and _made_already(connection, load.token[:64]):
         return earlier
@@ -83,7 +83,7 @@ def _made_already(connection: sa.Connection, token: str) -> Loaded | None:
     )
 
 
-def _record(connection: sa.Connection, load: Load, notes: pd.DataFrame) -> int:
+def _record(connection: sa.Connection, load: NewLoad, notes: pd.DataFrame) -> int:
     entry = {"source": load.source[:LONGEST_TEXT], "profile": load.profile[:LONGEST_TEXT]}
     insert_frame(
         connection,

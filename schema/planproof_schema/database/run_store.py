@@ -12,17 +12,18 @@ from planproof_schema.database.frames import insert_frame, read_frame, utc_now
 from planproof_schema.database.metadata import RESULTS, RUN_INPUTS, RUN_LIST
 from planproof_schema.database.snapshots import drop_unused, freeze, thaw
 from planproof_schema.digests import digests_of, input_digest
-from planproof_schema.errors import InputError, did_you_mean
+from planproof_schema.errors import InputError
 from planproof_schema.findings import Findings
-from planproof_schema.result_tables import RESULT_TABLES
-from planproof_schema.run_tables import RUNS
+from planproof_schema.tables.results import RESULT_TABLES
+from planproof_schema.tables.runs import RUNS
+from planproof_schema.wording import did_you_mean
 
 _LARGEST_ID = 2**62
 _HEADLINES = ("orders", "on_time", "late", "unfinished", "last_finish")
 
 
 @dataclass(frozen=True)
-class Run:
+class NewRun:
     token: str
     version: str
     seed: int
@@ -31,7 +32,7 @@ class Run:
     results: Tables
 
 
-def store_run(connection: sa.Connection, run: Run) -> int:
+def store_run(connection: sa.Connection, run: NewRun) -> int:
     """The run's number; the earlier one if a run with this token is there already."""
     if run_id := _number_of(connection, run.token):
         return run_id
@@ -48,7 +49,7 @@ def _number_of(connection: sa.Connection, token: str) -> int:
     return connection.scalar(sa.select(RUN_LIST.c.run_id).where(RUN_LIST.c.token == token)) or 0
 
 
-def _list_entry(run: Run, digests: dict[str, str]) -> pd.DataFrame:
+def _list_entry(run: NewRun, digests: dict[str, str]) -> pd.DataFrame:
     try:
         summary = json.loads(run.summary_json)
         headlines = {name: summary[name] for name in _HEADLINES}

@@ -8,7 +8,7 @@ from planproof_schema.database.frames import insert_frame, read_frame, utc_now
 from planproof_schema.database.metadata import SCENARIO_LIST
 from planproof_schema.errors import InputError
 from planproof_schema.findings import Findings
-from planproof_schema.run_tables import SCENARIOS
+from planproof_schema.tables.runs import SCENARIOS
 
 
 def save_scenario(connection: sa.Connection, name: str, changes: str) -> None:

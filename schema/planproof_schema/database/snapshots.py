@@ -7,7 +7,7 @@ from planproof_schema.columns import Tables
 from planproof_schema.database.frames import insert_frame, read_frame
 from planproof_schema.database.metadata import FROZEN, RUN_INPUTS, SNAPSHOTS
 from planproof_schema.findings import Findings
-from planproof_schema.plant_tables import PLANT_TABLES
+from planproof_schema.tables.plant import PLANT_TABLES
 
 
 def freeze(connection: sa.Connection, run_id: int, tables: Tables, digests: dict[str, str]) -> None:

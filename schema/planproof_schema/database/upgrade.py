@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from planproof_schema.database.engines import LOCK_WAIT_SECONDS
 from planproof_schema.database.metadata import METADATA
 from planproof_schema.errors import ServiceError
-from planproof_schema.findings import first_few
+from planproof_schema.wording import first_few
 
 VERSION_TABLE = "alembic_version"
 MIGRATIONS = Path(__file__).with_name("migrations")

@@ -10,7 +10,7 @@ from planproof_client.conveyor.network import Segment
 EMPTY, MOVING, READY = 0, 1, 2
 
 
-class Floor:
+class EventClock:
     """The clock, and the count of its events."""
 
     def __init__(self) -> None:
@@ -26,8 +26,8 @@ class Floor:
 class CellBelt:
     """It accumulates: an item that has crossed its cell moves on as soon as the next is free."""
 
-    def __init__(self, floor: Floor, segment: Segment) -> None:
-        self.floor, self.segment = floor, segment
+    def __init__(self, clock: EventClock, segment: Segment) -> None:
+        self.clock, self.segment = clock, segment
         self.cells = bytearray(max(round(segment.length * segment.density), 1))
         self.cell_length = segment.length / len(self.cells)
         self.on_room: Callable[[], None]
@@ -55,16 +55,16 @@ class CellBelt:
 
     def put(self) -> None:
         self.entered += 1
-        self.content_seconds -= self.floor.env.now
+        self.content_seconds -= self.clock.env.now
         self._enter(0)
 
     def take(self) -> None:
         self.left += 1
-        self.content_seconds += self.floor.env.now
+        self.content_seconds += self.clock.env.now
         self._vacate(len(self.cells) - 1)
 
     def _crossed_at(self) -> float:
-        now = self.floor.env.now
+        now = self.clock.env.now
         return (
             now + self._crossing
             if self._crossing
@@ -73,7 +73,7 @@ class CellBelt:
 
     def _enter(self, cell: int) -> None:
         self.cells[cell] = MOVING
-        self.floor.at(self._crossed_at(), self._crossed, cell)
+        self.clock.at(self._crossed_at(), self._crossed, cell)
 
     def _crossed(self, event: simpy.Event) -> None:
         cells, cell = self.cells, event._value
@@ -98,8 +98,8 @@ class CellBelt:
 class RigidCellBelt(CellBelt):
     """All its items move together, so one event shifts them all. It stands while its exit item does."""
 
-    def __init__(self, floor: Floor, segment: Segment) -> None:
-        super().__init__(floor, segment)
+    def __init__(self, clock: EventClock, segment: Segment) -> None:
+        super().__init__(clock, segment)
         self._is_running = False
 
     def _enter(self, cell: int) -> None:
@@ -109,7 +109,7 @@ class RigidCellBelt(CellBelt):
     def _run(self) -> None:
         if not self._is_running and not self.has_item and self.entered > self.left:
             self._is_running = True
-            self.floor.at(self._crossed_at(), self._crossed)
+            self.clock.at(self._crossed_at(), self._crossed)
 
     def _crossed(self, event: simpy.Event) -> None:
         self._is_running = False

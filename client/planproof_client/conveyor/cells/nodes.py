@@ -4,7 +4,7 @@ import math
 
 import simpy
 
-from planproof_client.conveyor.cells.belts import EMPTY, CellBelt, Floor
+from planproof_client.conveyor.cells.belts import EMPTY, CellBelt, EventClock
 from planproof_client.conveyor.net.steps import Curve
 from planproof_client.conveyor.network import Node
 
@@ -13,8 +13,10 @@ _PHOTO_EYE_SECONDS = 5
 
 
 class CellNode:
-    def __init__(self, floor: Floor, node: Node, belts: dict[str, CellBelt], curve: Curve | None) -> None:
-        self.floor, self.node, self._curve = floor, node, curve
+    def __init__(
+        self, clock: EventClock, node: Node, belts: dict[str, CellBelt], curve: Curve | None
+    ) -> None:
+        self.clock, self.node, self._curve = clock, node, curve
         self.inputs, self.outputs = (
             [belts[each.name] for each in side] for side in (node.inputs, node.outputs)
         )
@@ -31,7 +33,7 @@ class CellNode:
 
     def store(self, items: int) -> None:
         self.content += items
-        self.content_seconds -= items * self.floor.env.now
+        self.content_seconds -= items * self.clock.env.now
 
     def work(self, _: simpy.Event | None = None) -> None:
         """A full loop may call it again from within, which the running call makes up for."""
@@ -44,7 +46,7 @@ class CellNode:
     def wake_at(self, time: float) -> None:
         if time != self._waking:
             self._waking = time
-            self.floor.at(time, self.work)
+            self.clock.at(time, self.work)
 
     def _take_in(self) -> bool:
         if not self.inputs or self.content + 1 > self.node.capacity or not self.inputs[0].has_item:
@@ -54,7 +56,7 @@ class CellNode:
         return True
 
     def _pass_on(self) -> bool:
-        now, limits = self.floor.env.now, self.node.limits
+        now, limits = self.clock.env.now, self.node.limits
         origin = None
         if not self.content:
             origin = self._merge.choose() if self._merge else next(iter(self.inputs), None)
@@ -123,7 +125,7 @@ class _Merge:
         return [belt for belt, is_urgent in self._is_urgent.items() if is_urgent] or self._inputs
 
     def _whose_slice(self, allowed: list[CellBelt]) -> CellBelt | None:
-        now, inputs = self._owner.floor.env.now, self._inputs
+        now, inputs = self._owner.clock.env.now, self._inputs
         candidates = [belt for belt in allowed if _has_items_near(belt, now)]
         if now >= self._turn_ends - 1e-9 or inputs[self._turn] not in candidates:
             turns = ((self._turn + step) % len(inputs) for step in range(1, len(inputs) + 1))
@@ -131,7 +133,7 @@ class _Merge:
                 self._turn_ends = -math.inf
                 return None
             self._turn, self._turn_ends = turn, now + self._node.slice_seconds
-            self._owner.floor.at(self._turn_ends, self._owner.work)
+            self._owner.clock.at(self._turn_ends, self._owner.work)
         return inputs[self._turn]
 
 

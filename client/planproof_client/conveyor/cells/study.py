@@ -6,26 +6,28 @@ from collections.abc import Collection, Generator, Iterator
 import numpy as np
 import simpy
 
-from planproof_client.conveyor.cells.belts import CellBelt, Floor, RigidCellBelt
+from planproof_client.conveyor.cells.belts import CellBelt, EventClock, RigidCellBelt
 from planproof_client.conveyor.cells.nodes import CellNode
-from planproof_client.conveyor.measures import (
+from planproof_client.conveyor.net.steps import Curve, Steps
+from planproof_client.conveyor.network import Network, Node, Row
+from planproof_client.conveyor.performance import (
     PROFILE_PLACES,
     PROFILE_TIMES,
-    Measures,
-    NodeMeasures,
-    SegmentMeasures,
+    ConveyorPerformance,
+    NodePerformance,
+    SegmentPerformance,
     locked_loop,
     share_of,
 )
-from planproof_client.conveyor.net.steps import Curve, Steps
-from planproof_client.conveyor.network import Network, Node, Row
 from planproof_client.plant.clock import Floats
 from planproof_schema.errors import InputError
 
 _MOST_CELLS = 10_000_000
 
 
-def simulate_cells(network: Network, seconds: float, seed: int, watched: Collection[str] = ()) -> Measures:
+def simulate_cells(
+    network: Network, seconds: float, seed: int, watched: Collection[str] = ()
+) -> ConveyorPerformance:
     """With the same seed it meets the same arrivals as the fluid. Accumulation is sampled."""
     if any(network.additions.values()):
         raise InputError(
@@ -33,37 +35,37 @@ def simulate_cells(network: Network, seconds: float, seed: int, watched: Collect
         )
     if sum(each.length * each.density for each in network.segments.values()) > _MOST_CELLS:
         raise InputError(f"conveyor {network.name} has over {_MOST_CELLS:,} cells; use --method fluid")
-    floor, arrived, entered, left = Floor(), Curve(), Curve(), Curve()
+    clock, arrived, entered, left = EventClock(), Curve(), Curve(), Curve()
     belts = {
-        name: (CellBelt if segment.accumulates else RigidCellBelt)(floor, segment)
+        name: (CellBelt if segment.accumulates else RigidCellBelt)(clock, segment)
         for name, segment in network.segments.items()
     }
     nodes = {
-        name: CellNode(floor, node, belts, {"source": entered, "sink": left}.get(node.kind))
+        name: CellNode(clock, node, belts, {"source": entered, "sink": left}.get(node.kind))
         for name, node in network.nodes.items()
     }
 
     def arrive(source: CellNode, arrivals: Iterator[tuple[float, int]]) -> Generator[simpy.Event, None, None]:
         for time, items in arrivals:
-            floor.events += 1
-            yield floor.env.timeout(max(time - floor.env.now, 0))
+            clock.events += 1
+            yield clock.env.timeout(max(time - clock.env.now, 0))
             source.store(items)
-            arrived.record(floor.env.now, jump=items)
+            arrived.record(clock.env.now, jump=items)
             source.work()
 
     for source in (each for each in nodes.values() if each.node.kind == "source"):
         for arrivals in _arrivals(network, source.node, seconds, seed):
-            floor.env.process(arrive(source, arrivals))
+            clock.env.process(arrive(source, arrivals))
     profiles = {name: np.zeros((PROFILE_TIMES, PROFILE_PLACES)) for name in watched}
     accumulation, still_since = dict.fromkeys(belts, 0.0), {}
     for row in range(PROFILE_TIMES):
-        floor.env.run((row + 0.5) * seconds / PROFILE_TIMES)
+        clock.env.run((row + 0.5) * seconds / PROFILE_TIMES)
         for name, belt in belts.items():
             accumulation[name] += belt.accumulation / PROFILE_TIMES
             still_since[name] = belt.left
         for name in watched:
             profiles[name][row] = _profile(belts[name])
-    floor.env.run(math.nextafter(seconds, math.inf))  # SimPy leaves out what happens at the end itself.
+    clock.env.run(math.nextafter(seconds, math.inf))  # SimPy leaves out what happens at the end itself.
 
     for curve in (arrived, entered, left):
         curve.record(seconds)
@@ -73,11 +75,11 @@ def simulate_cells(network: Network, seconds: float, seed: int, watched: Collect
         and not (belt.has_room and belt.segment.accumulates)
         for name, belt in belts.items()
     }
-    return Measures(
+    return ConveyorPerformance(
         seconds=seconds,
         segments={name: _measure(belt, accumulation[name], seconds) for name, belt in belts.items()},
         nodes={
-            name: NodeMeasures(
+            name: NodePerformance(
                 each.passed,
                 share_of(each.passed, each.node.limits.total(seconds)),
                 each.content,
@@ -88,7 +90,7 @@ def simulate_cells(network: Network, seconds: float, seed: int, watched: Collect
         arrived=arrived,
         entered=entered,
         left=left,
-        events=floor.events,
+        events=clock.events,
         gridlock=locked_loop(network, [name for name in belts if is_stuck[name]]),
         profiles=profiles,
     )
@@ -132,9 +134,9 @@ def _on_and_off(row: Row, on: Iterator[float], off: Iterator[float], seconds: fl
     return Steps(row["items_per_second"], changes)
 
 
-def _measure(belt: CellBelt, mean_accumulation: float, seconds: float) -> SegmentMeasures:
+def _measure(belt: CellBelt, mean_accumulation: float, seconds: float) -> SegmentPerformance:
     content = len(belt.cells) - belt.cells.count(0)
-    return SegmentMeasures(
+    return SegmentPerformance(
         entered=belt.entered,
         left=belt.left,
         content=content,

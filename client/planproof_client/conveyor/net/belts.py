@@ -1,17 +1,15 @@
 """Batch places: conveyor segments that hold batches, each with a length and a density."""
 
 import math
+from abc import abstractmethod
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from planproof_client.conveyor.net.graph import Condition, FluidPlace
 from planproof_client.conveyor.net.mixes import BACKGROUND, Mix, blend, is_same
-from planproof_client.conveyor.net.places import NOTHING, Condition, FluidPlace
+from planproof_client.conveyor.net.places import NOTHING
 from planproof_client.conveyor.net.steps import Steps
-
-if TYPE_CHECKING:
-    from planproof_client.conveyor.net.sensors import Sensor
 
 _SLIVER, _NEARLY_EQUAL = 0.001, 0.001
 """Two neighbours become one batch, with the items of both, if both are shorter than the first of these or
@@ -178,3 +176,24 @@ class Belt(FluidPlace):
         if not moving:
             self.accumulation = self.length
         return has_packed
+
+
+class Sensor(Condition):
+    """It looks again whenever its belt has settled. The kinds are in `sensors`."""
+
+    def __init__(self, name: str, belt: Belt, position: float) -> None:
+        super().__init__(name)
+        self.belt, self.from_exit = belt, belt.length - position
+        self.is_on = self._was_on = False
+        belt.sensors.append(self)
+
+    def reaches(self, weight: float) -> bool:
+        return self.is_on
+
+    def has_changed(self) -> bool:
+        was_on, self._was_on = self._was_on, self.is_on
+        return was_on != self.is_on
+
+    @abstractmethod
+    def look(self) -> float:
+        """Set `is_on` from the settled belt, and return the time until it may change."""

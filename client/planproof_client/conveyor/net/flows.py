@@ -10,9 +10,9 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from planproof_client.conveyor.net.belts import Belt
+from planproof_client.conveyor.net.graph import BatchTransition, FluidPlace
 from planproof_client.conveyor.net.mixes import BACKGROUND, Mix, blend
-from planproof_client.conveyor.net.places import NOTHING, ContinuousPlace, FluidPlace
-from planproof_client.conveyor.net.transitions import BatchTransition
+from planproof_client.conveyor.net.places import NOTHING, ContinuousPlace
 
 Flows = dict[BatchTransition, float]
 

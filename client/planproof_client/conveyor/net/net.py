@@ -8,10 +8,11 @@ from heapq import heappop, heappush
 
 from planproof_client.conveyor.net.belts import Belt
 from planproof_client.conveyor.net.flows import solve
+from planproof_client.conveyor.net.graph import BatchTransition, Condition, FluidPlace, Transition
 from planproof_client.conveyor.net.mixes import BACKGROUND, Mix
-from planproof_client.conveyor.net.places import Condition, ContinuousPlace, DiscretePlace, FluidPlace
+from planproof_client.conveyor.net.places import ContinuousPlace, DiscretePlace
 from planproof_client.conveyor.net.steps import Curve
-from planproof_client.conveyor.net.transitions import BatchTransition, DiscreteTransition, Transition
+from planproof_client.conveyor.net.transitions import DiscreteTransition
 from planproof_schema.errors import InputError
 
 _MOST_STEPS_IN_A_SECOND = 20_000

@@ -1,30 +1,14 @@
 """Discrete and continuous places. Batch places are in `belts`."""
 
 import math
-from abc import ABC, abstractmethod
 from collections import deque
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from planproof_client.conveyor.net.graph import Condition, FluidPlace, Transition
 from planproof_client.conveyor.net.mixes import BACKGROUND, Mix, blend, is_same
-
-if TYPE_CHECKING:
-    from planproof_client.conveyor.net.transitions import BatchTransition, Transition
 
 NOTHING = 1e-9
 """An amount, a length or a flow that is only rounding."""
-
-
-class Condition(ABC):
-    """What an arc may test."""
-
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self.watchers: list[Transition] = []
-        """The transitions whose enabling depends on it."""
-
-    @abstractmethod
-    def reaches(self, weight: float) -> bool: ...
 
 
 class DiscretePlace(Condition):
@@ -34,37 +18,6 @@ class DiscretePlace(Condition):
 
     def reaches(self, weight: float) -> bool:
         return self.tokens >= weight
-
-
-class FluidPlace(ABC):
-    """Its state is worked out only when an event touches it: `advance`, then new flows, then `settle`."""
-
-    name: str
-    inputs: list["BatchTransition"]
-    outputs: list["BatchTransition"]
-    time = 0.0
-    inflow = outflow = 0.0
-    content_seconds = 0.0
-    """The integral of its content."""
-    event = 0
-    """Tells its next event from those that it has called off."""
-
-    @property
-    @abstractmethod
-    def couples(self) -> bool:
-        """Whether the flow of one of its transitions bears on that of another."""
-
-    @abstractmethod
-    def advance(self, now: float) -> bool:
-        """Returns whether it may have met its event on the way."""
-
-    @abstractmethod
-    def settle(self) -> float:
-        """Take on its transitions' flows, and return the time until its state changes in kind."""
-
-    @abstractmethod
-    def changed_conditions(self) -> list[Condition]:
-        """Those of its conditions that may have another value since the last call."""
 
 
 @dataclass(slots=True)
@@ -100,6 +53,10 @@ class ContinuousPlace(FluidPlace, Condition):
     @property
     def next_mix(self) -> Mix:
         return self._layers[0].mix
+
+    def watch(self, transition: Transition, weight: float) -> None:
+        super().watch(transition, weight)
+        self.thresholds.add(weight)
 
     def reaches(self, weight: float) -> bool:
         """A level that is falling through the weight has left it."""

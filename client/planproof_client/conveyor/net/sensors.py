@@ -1,29 +1,9 @@
 """The three sensors of section 2.2. A sensor arc tests one of them."""
 
 import math
-from abc import abstractmethod
 
-from planproof_client.conveyor.net.belts import Belt
-from planproof_client.conveyor.net.places import NOTHING, Condition
-
-
-class Sensor(Condition):
-    def __init__(self, name: str, belt: Belt, position: float) -> None:
-        super().__init__(name)
-        self.belt, self.from_exit = belt, belt.length - position
-        self.is_on = self._was_on = False
-        belt.sensors.append(self)
-
-    def reaches(self, weight: float) -> bool:
-        return self.is_on
-
-    def has_changed(self) -> bool:
-        was_on, self._was_on = self._was_on, self.is_on
-        return was_on != self.is_on
-
-    @abstractmethod
-    def look(self) -> float:
-        """Set `is_on` from the settled belt, and return the time until it may change."""
+from planproof_client.conveyor.net.belts import Belt, Sensor
+from planproof_client.conveyor.net.places import NOTHING
 
 
 class AccumulationSensor(Sensor):

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from planproof_client.plant.resources import Resource
-from planproof_schema.errors import InputError, did_you_mean
+from planproof_schema.errors import InputError
+from planproof_schema.wording import did_you_mean
 
 
 def _assumption(value: float, meaning: str) -> Any:

@@ -9,7 +9,7 @@ import pandas as pd
 from planproof_client.analysis.causes import split_times
 from planproof_client.analysis.chains import follow_chains
 from planproof_client.analysis.hold_ups import find_hold_ups
-from planproof_client.analysis.transport import Rides
+from planproof_client.analysis.rides import Rides
 from planproof_client.experiments.baseline import Baseline
 from planproof_client.plant.clock import DAY, MINUTE, NEVER, Clock, Ints
 from planproof_client.plant.lookup import NONE

@@ -18,8 +18,8 @@ from planproof_client.plant.lookup import NONE
 from planproof_client.plant.resources import Resource
 from planproof_client.plant.working_hours import Calendars
 from planproof_client.scenarios import Change
-from planproof_schema.countermeasure_tables import EXTRA_SHIFTS, OUTSOURCING
-from planproof_schema.findings import first_few
+from planproof_schema.tables.countermeasures import EXTRA_SHIFTS, OUTSOURCING
+from planproof_schema.wording import first_few
 
 OUTSOURCED_SHARE = 0.25
 

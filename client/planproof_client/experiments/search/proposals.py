@@ -6,7 +6,7 @@ from itertools import count, islice, pairwise, zip_longest
 from planproof_client.experiments.search.diagnosis import Suspect
 from planproof_client.experiments.search.measures import OUTSOURCED_SHARE, Measure, Measures
 from planproof_client.plant.resources import Resource
-from planproof_schema.settings import DISPATCH_RULES
+from planproof_schema.tables.settings import DISPATCH_RULES
 
 Package = frozenset[Measure]
 

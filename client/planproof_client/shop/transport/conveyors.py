@@ -11,7 +11,7 @@ from planproof_client.plant.resources import Resource
 from planproof_client.shop.shop import Shop
 from planproof_client.shop.trace import Move
 from planproof_client.shop.transport.carrier import Carrier, OnDelivery, SteppedCarrier
-from planproof_schema.findings import first_few
+from planproof_schema.wording import first_few
 
 _LEAST_ITEMS = 0.01
 _PATIENCE_SECONDS = 86_400

@@ -10,7 +10,7 @@ from planproof_client.shop.trace import Move
 from planproof_client.shop.transport.carrier import Carrier, OnDelivery
 from planproof_client.shop.transport.conveyors import conveyor_carrier
 from planproof_client.shop.transport.loops import loop_carrier
-from planproof_schema.transport import Leg
+from planproof_schema.transport_links import Leg
 
 CARRIERS: dict[str, Callable[[Shop, Resource, OnDelivery], Carrier]] = {
     "amhs": loop_carrier,

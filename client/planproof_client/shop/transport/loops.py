@@ -104,9 +104,9 @@ class _Estimate(Carrier):
         if level > _HIGHEST_LEVEL:
             return self._times.get(_HIGHEST_LEVEL) or self._estimate(_HIGHEST_LEVEL)
         loop, rate = self._loop, max(level, 0.25) / _LOAD_LEVELS * self._capacity * SECOND
-        while not (measures := estimate_loop(loop.with_flows(loop.flows + rate * self._mix))).is_stable:
+        while not (performance := estimate_loop(loop.with_flows(loop.flows + rate * self._mix))).is_stable:
             rate *= 0.8
-        self._times[level] = _ticks(measures.waits), _ticks(measures.rides(loop))
+        self._times[level] = _ticks(performance.waits), _ticks(performance.rides(loop))
         return self._times[level]
 
 

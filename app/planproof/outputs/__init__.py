@@ -1,0 +1,1 @@
+"""What users get to read: the verdict, the result files, the workbook, the report and the plots."""

@@ -1,0 +1,128 @@
+"""The data behind the report's tables and charts: JSON by column, compressed.
+
+Moments are seconds of wall-clock time from the plan's start, and durations are minutes.
+"""
+
+import base64
+import gzip
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planproof.outputs.report.layout import layout_of
+from planproof_client.analysis import Result
+from planproof_client.plant import Plant
+from planproof_client.plant.clock import Ints
+from planproof_client.plant.lookup import positions
+from planproof_schema.columns import as_list
+from planproof_schema.tables.results import CAUSES
+
+_OF_BOTH = ["article_number", "quantity", "due", "status", "reason", "lateness_minutes"]
+_OF_ORDERS = [*_OF_BOTH, "order_number", "released", "finished", "earliness_minutes", "waited_most_at"]
+_OF_DELIVERIES = [*_OF_BOTH, "delivery_number", "family", "delivered"]
+_CHANCES = ["on_time_probability", "on_time_low", "on_time_high", "p50_date", "p90_date"]
+_MOST_OVERTAKINGS = 1_000
+_MOST_CURVE_POINTS = 200_000
+
+
+def packed_payload(result: Result, plant: Plant) -> str:
+    """Base64, which cannot end the script element that holds it, whatever users' text says."""
+    text = json.dumps(_payload(result, plant), separators=(",", ":"), allow_nan=False)
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=2, mtime=0)).decode()
+
+
+def _payload(result: Result, plant: Plant) -> dict[str, Any]:
+    def columns(frame: pd.DataFrame) -> dict[str, list[Any]]:
+        """With the article's position in place of its number."""
+        if "article_number" in frame and "article_name" not in frame:
+            frame = frame.assign(article=positions(frame["article_number"], plant.articles))
+            frame = frame.drop(columns="article_number")
+        return {str(name): _cells(values, plant.clock.start) for name, values in frame.items()}
+
+    orders, operations, deliveries = result.orders, result.operations, result.deliveries
+    order_numbers = pd.Index(orders["order_number"])
+    resource_numbers = pd.Index(result.resources["resource_number"])
+
+    def linked(frame: pd.DataFrame, shown: list[str], **links: str) -> dict[str, list[Any]]:
+        """These columns, and further ones that hold the positions of the orders or resources named."""
+        known = {name: resource_numbers if name == "resource" else order_numbers for name in links}
+        return columns(
+            frame[shown].assign(**{name: positions(frame[links[name]], known[name]) for name in links})
+        )
+
+    causes = [cause for cause in CAUSES if orders[f"{cause}_minutes"].any()]
+    chances = _CHANCES if result.summary["replications"] else []
+    curves, has_curve = _stock_curves(result, plant)
+    bars = operations[operations["unit"].notna()]
+    calendars = list(dict.fromkeys(resource.calendar for resource in plant.resources))
+    last = pd.concat([bars["started"], bars["finished"], orders["released"]]).max()
+    until = 0 if pd.isna(last) else int(plant.clock.ticks([last])[0]) + 1
+    return {
+        "start": int(plant.clock.start.astype("datetime64[s]").astype(np.int64)),
+        "causes": causes,
+        "bottlenecks": result.summary["bottlenecks"],
+        "articles": columns(plant.tables["articles"][["article_number", "article_name"]]),
+        "orders": linked(
+            orders,
+            [*_OF_ORDERS, *(f"{cause}_minutes" for cause in causes), *chances],
+            waited_for="waited_for_order",
+        ),
+        "deliveries": linked(deliveries, [*_OF_DELIVERIES, *chances], waited_for="waited_for_order"),
+        "shifting": linked(
+            result.bottlenecks, ["period_start", "sole_share", "shifting_share"], resource="resource_number"
+        ),
+        "overtakings": linked(
+            result.overtakings.head(_MOST_OVERTAKINGS),
+            ["started", "processing_minutes", "earliness_minutes"],
+            order="order_number",
+            resource="resource_number",
+            waiting="waiting_order",
+        ),
+        "moves": linked(result.moves, ["requested", "delivered"], resource="resource_number"),
+        "layout": layout_of(plant.tables, operations),
+        "shortages": columns(result.shortages),
+        "stock": columns(result.stock.drop(columns="article_number").assign(has_curve=has_curve)),
+        "curves": columns(curves),
+        "capacity": columns(result.capacity.drop(columns="resource_number")),
+        "operations": linked(
+            bars,
+            ["operation_number", "unit", "arrived", "started", "finished"],
+            order="order_number",
+            resource="resource_number",
+        ),
+        "resources": columns(
+            result.resources.assign(calendar=[calendars.index(each.calendar) for each in plant.resources])
+        ),
+        "calendars": [
+            columns(pd.DataFrame({"opens": plant.clock.wall(opens), "closes": plant.clock.wall(closes)}))
+            for opens, closes in (calendar.periods(0, until) for calendar in calendars)
+        ],
+        "wip": columns(result.wip),
+    }
+
+
+def _stock_curves(result: Result, plant: Plant) -> tuple[pd.DataFrame, Ints]:
+    """The levels by article and time, and which articles have theirs. Shortages go first if not all fit."""
+    register = result.stock_register
+    points = register[["time", "level"]].assign(article=positions(register["article_number"], plant.articles))
+    points = points.drop_duplicates(["article", "time"], keep="last").sort_values("article", kind="stable")
+    counts = np.bincount(points["article"], minlength=len(plant.articles))
+    turn = pd.unique(
+        np.append(positions(result.shortages["article_number"], plant.articles), np.argsort(counts))
+    )
+    has_curve = np.zeros(len(counts), np.int64)
+    has_curve[turn] = np.cumsum(counts[turn]) - counts[turn] <= _MOST_CURVE_POINTS
+    return points[has_curve[points["article"]] > 0], has_curve
+
+
+def _cells(values: "pd.Series[Any]", start: np.datetime64) -> list[Any]:
+    if values.dtype.kind == "M":
+        values = (values - start).dt.total_seconds()
+    if values.dtype.kind == "f":
+        values = values.round(3)
+        known = values.dropna()
+        if (known == known.round()).all() and (known.abs() < 2**53).all():
+            values = values.astype("Int64")  # Shorter, and much quicker to write.
+    return as_list(values)

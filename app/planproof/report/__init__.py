@@ -1,5 +1,0 @@
-"""`report.html`: one page that holds its own data, styles and scripts, so that it can be mailed."""
-
-from planproof.report.page import Lead, write_failure, write_report
-
-__all__ = ["Lead", "write_failure", "write_report"]

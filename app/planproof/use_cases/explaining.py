@@ -1,0 +1,112 @@
+"""`planproof explain`: one order or delivery of a stored run, and the chain that set its date."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from planproof_client.analysis.totals import in_words
+from planproof_client.connection import Connection
+from planproof_client.plant.clock import MINUTE
+from planproof_schema.errors import InputError
+from planproof_schema.tables.results import CAUSES
+from planproof_schema.wording import did_you_mean
+
+_LONGEST_CHAIN = 50
+
+
+@dataclass(frozen=True)
+class Explanation:
+    sentence: str
+    chain: pd.DataFrame
+    """Rows of `orders.csv`: the order, or the one that the delivery waited for, and so on to the root."""
+    operations: pd.DataFrame
+    """Those orders' rows of `operations.csv`."""
+    lines: list[str]
+    """The chain in words."""
+
+
+def explain_date(connection: Connection, number: str, run_id: int | None) -> Explanation:
+    summary, tables = connection.fetch_run(latest_run(connection, run_id), ["orders", "deliveries"])
+    orders, deliveries = (
+        tables["orders"].set_index("order_number"),
+        tables["deliveries"].set_index("delivery_number"),
+    )
+    if number in orders.index:
+        subject, row, link = "Order", orders.loc[number], number
+    elif number in deliveries.index:
+        subject, row, link = "Delivery", deliveries.loc[number], deliveries.at[number, "waited_for_order"]  # type: ignore[assignment]
+    else:
+        hint = did_you_mean(number, [*orders.index[:5_000], *deliveries.index[:5_000]], 0.8)
+        raise InputError(
+            f"run {summary['run_id']} has no order or delivery {number!r}{hint}; see its orders.csv"
+        )
+    links: list[Any] = []
+    while pd.notna(link) and len(links) < _LONGEST_CHAIN:
+        links.append(link)
+        link = orders.at[link, "waited_for_order"]  # type: ignore[assignment]
+    chain = orders.loc[links].reset_index()
+    operations = connection.query(
+        f"SELECT * FROM run_operations WHERE run_id = ? AND order_number IN (NULL{', ?' * len(links)})",
+        [summary["run_id"], *links],
+    ).frame()
+    operations = chain[["order_number"]].merge(
+        operations.sort_values("operation_number").drop(columns="run_id")
+    )
+    sentence = f"{subject} {number}, {row['quantity']:g} × {row['article_number']}, {_outcome(row)}."
+    lines = [line for _, order in chain.iterrows() for line in _in_words(order, operations)]
+    return Explanation(sentence, chain, operations, lines)
+
+
+def latest_run(connection: Connection, run_id: int | None) -> int:
+    """The given run, or else the latest that has no scenario, or else the latest."""
+    if run_id is not None:
+        return run_id
+    runs = connection.list_runs()
+    if runs.empty:
+        raise InputError("no run is stored yet; make one with `planproof run`")
+    return int(runs["run_id"].iloc[int(runs["scenario"].isna().argmax())])
+
+
+def _outcome(row: Any) -> str:
+    if row["status"] == "on_time":
+        return "is on time"
+    verdict = (
+        "cannot finish" if row["status"] == "unfinished" else f"is {_length(row['lateness_minutes'])} late"
+    )
+    return f"{verdict}: {row['reason']}" if pd.notna(row["reason"]) else verdict
+
+
+def _in_words(order: "pd.Series[Any]", operations: pd.DataFrame) -> list[str]:
+    dates = [
+        f"{name} {_moment(order[name])}" for name in ("released", "due", "finished") if pd.notna(order[name])
+    ]
+    causes = [
+        f"{cause.replace('_', ' ')} {_length(order[f'{cause}_minutes'])}"
+        for cause in CAUSES
+        if order[f"{cause}_minutes"]
+    ]
+    lines = [
+        f"Order {order['order_number']}, {order['quantity']:g} × {order['article_number']}: "
+        + ", ".join(dates),
+        f"  {', '.join(causes) or 'took no time'}",
+    ]
+    for step in operations[operations["order_number"] == order["order_number"]].to_dict("records"):
+        queued = f", after {_length(step['queue_minutes'])} on shift in its queue" * bool(
+            step["queue_minutes"] > 0
+        )
+        span = f"{_moment(step['started'])} to {_moment(step['finished'])}"
+        lines.append(f"  operation {step['operation_number']:g} at {step['resource_number']}: {span}{queued}")
+    if pd.notna(article := order["waited_for_article"]):
+        source = "a receipt" if pd.isna(order["waited_for_order"]) else f"order {order['waited_for_order']}"
+        lines.append(f"  last waited for {article}, from {source}")
+    return lines
+
+
+def _length(minutes: float) -> str:
+    return in_words(minutes * MINUTE)
+
+
+def _moment(moment: pd.Timestamp) -> str:
+    """Midnight is the end of the day before only for a deadline, so it is shown as it is."""
+    return "never" if pd.isna(moment) else f"{moment:%a} {moment.day} {moment:%b %H:%M}"

@@ -1,0 +1,51 @@
+"""`planproof run --repeat`: a stored run again, from its frozen input."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+from typing import Any
+
+from planproof.use_cases.context import CommandContext
+from planproof.use_cases.loading import Remarks
+from planproof.use_cases.running.pipeline import RunOptions
+from planproof.use_cases.running.run import Label, simulate_run
+from planproof.use_cases.stages import Stages
+from planproof.version import __version__
+from planproof_client.analysis import Result
+from planproof_client.experiments.baseline import Baseline
+from planproof_client.experiments.workers import Workers
+from planproof_client.plant.start import Occasion
+from planproof_client.scenarios import BASELINE
+from planproof_schema.errors import InputError
+
+
+def repeat_run(run_id: int, context: CommandContext, options: RunOptions, stage: Stages) -> Result:
+    """The frozen tables hold the scenario's changes already, so they run as a baseline."""
+    if any((context.intake, context.seed, context.occasion.given, options.scenario, options.replications)):
+        raise InputError(
+            "a repeat takes its plant, start, scenario, seed and replications from its run; leave those out"
+        )
+    with ExitStack() as stack:
+        connection, _ = context.connect(stack)
+        with stage("fetch"):
+            earlier, _ = connection.fetch_run(run_id)
+            baseline = Baseline(
+                connection.fetch_plant(run_id), earlier.get("seed", 0), Occasion.as_in(earlier)
+            )
+            baseline.plant(BASELINE)
+        with Workers(baseline, options.computing) as workers:
+            run = simulate_run(workers, BASELINE, earlier.get("replications", 0), _label(earlier), stage)
+        with run.reported_on_failure(context.out, xlsx=options.xlsx):
+            run = run.store(connection)
+    return run.report(context.out, xlsx=options.xlsx)
+
+
+def _label(earlier: Mapping[str, Any]) -> Label:
+    """With a scenario's name, a repeat is never taken for today's baseline."""
+    run_id, version = earlier["run_id"], earlier.get("version", __version__)
+    warnings = [f"run {run_id} was made by PlanProof {version}, so it may differ"] * (version != __version__)
+    return Label(
+        earlier.get("scenario") or f"repeat of run {run_id}",
+        earlier.get("scenario_cost", BASELINE.cost),
+        earlier.get("scenario_changes"),
+        Remarks(warnings),
+    )

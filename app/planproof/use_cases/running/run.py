@@ -1,0 +1,120 @@
+"""One run, from its simulation to its record in the database and its files."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from planproof.outputs.files import write_summary, write_tables
+from planproof.outputs.report import Lead, write_report
+from planproof.use_cases.loading import Remarks
+from planproof.use_cases.stages import Stages
+from planproof.version import __version__
+from planproof_client.analysis import Analysis, Result, analyse
+from planproof_client.analysis.summary import StoredSummary
+from planproof_client.assumptions import basis_of
+from planproof_client.connection import Connection
+from planproof_client.experiments.replications import Replications, with_risk
+from planproof_client.experiments.workers import Workers
+from planproof_client.plant import Plant
+from planproof_client.scenarios import Scenario
+from planproof_client.shop import simulate
+from planproof_schema.columns import Tables
+from planproof_schema.errors import InputError, ServiceError
+
+
+@dataclass(frozen=True)
+class Label:
+    """What a run's summary says that no simulation knows."""
+
+    scenario: str | None
+    scenario_cost: float
+    scenario_changes: str | None
+    remarks: Remarks
+    nightly: str | None = None
+
+    @classmethod
+    def of(cls, scenario: Scenario, remarks: Remarks, nightly: str | None = None) -> "Label":
+        return cls(scenario.name or None, scenario.cost, scenario.text or None, remarks, nightly)
+
+
+@dataclass(frozen=True)
+class Run:
+    inputs: Tables
+    """With the scenario's changes, and before the break-down."""
+    plant: Plant
+    tables: Tables
+    summary: StoredSummary
+    stage: Stages
+    run_id: int | None = None
+
+    @property
+    def result(self) -> Result:
+        return Result({**self.summary, "run_id": self.run_id, "timings": self.stage.seconds}, **self.tables)
+
+    def store(self, connection: Connection) -> "Run":
+        """Returns the run with its `run_id`."""
+        with self.stage("store"):
+            run_id = connection.store_run(
+                self.inputs, self.tables, self.summary, version=__version__, seed=self.summary["seed"]
+            )
+        return replace(self, run_id=run_id)
+
+    def report(self, out: Path, lead: Lead | None = None, *, xlsx: bool = False) -> Result:
+        result = self.result
+        with self.stage("report"):
+            write_tables(result.tables, out)
+            write_report(result, self.plant, out / "report.html", lead)
+            if xlsx:
+                from planproof.outputs.workbooks import write_results
+
+                write_results(result, out / "results.xlsx")
+        write_summary(result.summary, out)
+        return result
+
+    @contextmanager
+    def reported_on_failure(self, out: Path, *, xlsx: bool) -> Iterator[None]:
+        """Around its storing: the planner gets the results even if the database does not."""
+        try:
+            yield
+        except (ServiceError, InputError) as error:
+            self.report(out, xlsx=xlsx)
+            raise ServiceError(f"the results are in {out}, but the run was not stored: {error}") from None
+
+
+def simulate_run(
+    workers: Workers,
+    scenario: Scenario,
+    replications: int,
+    label: Label,
+    stage: Stages,
+    analysis: Analysis | None = None,
+) -> Run:
+    """Plan, simulate, analyse and replicate. `analysis` is the plain run's, if a worker has made it."""
+    baseline = workers.baseline
+    with stage("plan"):
+        plan = baseline.plan(scenario)
+    if analysis is None:
+        with stage("simulate"):
+            trace = simulate(plan.plant, on_progress=partial(stage.tell, "simulate"))
+        with stage("analyse"):
+            analysis = analyse(plan, trace)
+    with stage("replicate"):
+        wanted = Replications(replications, stage.seconds["simulate"], partial(stage.tell, "replicate"))
+        analysis = with_risk(analysis, plan, scenario, workers, wanted)
+    summary: StoredSummary = {
+        **analysis.figures,
+        **basis_of(plan, baseline.occasion),
+        "warnings": label.remarks.warnings_with(analysis.figures["warnings"]),
+        "seed": baseline.seed,
+        "version": __version__,
+        "replications": len(analysis.tables["replications"]),
+        "risk": analysis.risk,
+        "scenario": label.scenario,
+        "scenario_cost": label.scenario_cost,
+        "scenario_changes": label.scenario_changes,
+        "nightly": label.nightly,
+        "notes": list(label.remarks.notes),
+    }
+    return Run(baseline.plant(scenario).tables, plan.plant, analysis.tables, summary, stage)

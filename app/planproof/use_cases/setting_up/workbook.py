@@ -1,0 +1,166 @@
+"""The set-up's questions as a workbook of PlanProof's own tables, which loads beside the export."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from planproof.outputs.caveats import Caveats
+from planproof.outputs.workbooks import new_workbook, write_prose, write_text
+from planproof.use_cases.setting_up.questions import Questions
+from planproof_client.analysis.totals import day_in_words
+from planproof_etl.sources.workbook import SETUP_SHEET
+from planproof_schema.columns import as_list
+from planproof_schema.values import as_text
+
+_STEPS = (
+    "What your ERP system did not say",
+    "Fill in the yellow cells, and keep this workbook in the folder of the export. It is read with each new "
+    "export, and its cells win. A blank cell changes nothing.",
+    "1. settings: what day it is, and the working hours of all resources.",
+    "2. resources: which are suppliers, which have other hours, and their units and efficiency.",
+    "3. shifts: the working hours to choose from. Change them, or add your own.",
+    "4. calendar_exceptions: holidays, each with its first and last day, and no under working.",
+    "",
+)
+_HOURS_ROW = 3
+"""That of `default_calendar` among the settings."""
+_SPARE_ROWS = 20
+
+
+class _Formula(NamedTuple):
+    text: str
+    value: float | str
+
+
+class _Column(NamedTuple):
+    header: str
+    cells: list[Any]
+    width: int
+    is_asked: bool = True
+    form: str = "@"
+    choices: list[str] | str | None = None
+
+
+def write_questions(questions: Questions, path: Path) -> None:
+    with new_workbook(path) as book:
+        write_prose(book, SETUP_SHEET, [*_STEPS, *Caveats.of(questions.basis).lines])
+        calendars = f"=shifts!$A$2:$A${len(questions.shifts) + _SPARE_ROWS}"
+        settings = _write_sheet(book, "settings", _settings(questions))
+        settings.data_validation(f"B{_HOURS_ROW}", {"validate": "list", "source": calendars})
+        _write_sheet(book, "resources", _resources(questions, calendars))
+        _write_sheet(book, "shifts", _shifts(questions), _SPARE_ROWS)
+        _write_sheet(book, "calendar_exceptions", _exceptions(questions), _SPARE_ROWS)
+
+
+def _settings(questions: Questions) -> list[_Column]:
+    settings, values = questions.plant.settings, ". ".join(questions.standard_values.values())
+    asked = {
+        "plan_start": (
+            "What day is it? Write today, or a date. Leave it blank if the export has its own date."
+        ),
+        "default_calendar": "When does the plant work? Choose from the sheet shifts.",
+        "most_urgent": "Which priority goes first: the highest number, or the lowest?",
+    }
+    if values:
+        asked["setup_standard_value"] = (
+            f"Where the processing time is 0, which number is the setup time? {values}."
+        )
+        asked["cycle_standard_value"] = "And which is the run time?"
+    asked["accepted"] = "Which assumptions are right as they are? List their codes, as on the first sheet."
+    given = vars(settings) | {"accepted": " ".join(settings.accepted)}
+    given["plan_start"] = questions.occasion.given or settings.plan_start
+    return [
+        _Column("name", list(asked), 24, False),
+        _Column("value", [as_text(given[name] or "") for name in asked], 28),
+        _Column("question", list(asked.values()), 110, False),
+    ]
+
+
+def _resources(questions: Questions, calendars: str) -> list[_Column]:
+    rows = questions.resources
+    notes = [
+        " ".join(
+            ["Is it a supplier?"] * looks
+            + [f"Steps with no time: {count:,}. Give a setup_time."] * bool(count)
+        )
+        for looks, count in zip(rows["may_be_supplier"].tolist(), rows["untimed"].tolist(), strict=True)
+    ]
+    loads = [_load(questions, row, number) for number, row in enumerate(rows.to_dict("records"), 2)]
+    return [
+        _Column("resource_number", as_list(rows["resource_number"]), 22, False),
+        _Column("known as", as_list(rows["resource_name"]), 26, False),
+        _Column("kind", as_list(rows["kind"]), 11, choices=["machine", "operator", "supplier"]),
+        _Column("calendar", as_list(rows["calendar"]), 24, choices=calendars),
+        _Column("capacity", as_list(rows["capacity"]), 10, form="0"),
+        _Column(
+            "efficiency",
+            as_list(rows["efficiency"].mask(rows["efficiency"] == 1)),
+            11,
+            not questions.has_final_times,
+            "0%",
+        ),
+        _Column("setup_time (min)", as_list(rows["setup_time"]), 17, form="General"),
+        _Column("hours of work", as_list(rows["hours"]), 14, False, "#,##0.0"),
+        _Column(f"busy until {day_in_words(questions.span_end)}", loads, 24, False, "0%"),
+        _Column("note", notes, 60, False),
+    ]
+
+
+def _load(questions: Questions, row: dict[Any, Any], number: int) -> _Formula:
+    """It follows the answers as they are typed. A calendar with no total in `shifts` has all 168 hours."""
+    calendar = f'IF(D{number}="",settings!$B${_HOURS_ROW},D{number})'
+    weekly = f"IFERROR(1/(1/SUMIF(shifts!$A:$A,{calendar},shifts!$E:$E)),168)"
+    pace = f'MAX(E{number},1)*IF(F{number}="",1,F{number})'
+    text = f'=IF(C{number}="supplier","",H{number}/({weekly}*{pace}*{questions.weeks:.4f}))'
+    name = questions.plant.settings.default_calendar if pd.isna(row["calendar"]) else row["calendar"]
+    units = 1 if pd.isna(row["capacity"]) else row["capacity"]
+    offered = questions.weekly_hours.get(str(name), 168) * units * row["efficiency"] * questions.weeks
+    return _Formula(text, "" if row["kind"] == "supplier" else row["hours"] / offered)
+
+
+def _shifts(questions: Questions) -> list[_Column]:
+    rows = questions.shifts
+    totals = rows["calendar"].map(questions.weekly_hours).mask(rows["calendar"].duplicated())
+    return [
+        *(_Column(name, as_list(rows[name]), 26 if name == "calendar" else 12) for name in rows.columns),
+        _Column("hours a week, only for the column busy", as_list(totals), 38, form="General"),
+    ]
+
+
+def _exceptions(questions: Questions) -> list[_Column]:
+    rows = questions.plant.tables["calendar_exceptions"]
+    return [
+        _Column("start", as_list(rows["start"]), 20),
+        _Column("end", as_list(rows["end"]), 20),
+        _Column("working", as_list(rows["working"]), 10, choices=["no", "yes"]),
+        *(_Column(name, as_list(rows[name]), 24) for name in ("calendar", "resource_number")),
+    ]
+
+
+def _write_sheet(book: Any, name: str, columns: list[_Column], spare_rows: int = 0) -> Any:
+    sheet, height = book.add_worksheet(name), len(columns[0].cells) + spare_rows
+    heading, yellow = (
+        book.add_format({"bold": True, "bottom": 1}),
+        {"bg_color": "#fff7d6", "border": 1, "border_color": "#dde3e9"},
+    )
+    forms = [
+        book.add_format({"num_format": each.form} | (yellow if each.is_asked else {})) for each in columns
+    ]
+    for place, column in enumerate(columns):
+        sheet.set_column(place, place, column.width)
+        sheet.write_string(0, place, column.header, heading)
+        if column.choices and height:
+            sheet.data_validation(1, place, height, place, {"validate": "list", "source": column.choices})
+    for row in range(height):
+        for place, (column, form) in enumerate(zip(columns, forms, strict=True)):
+            cell = column.cells[row] if row < len(column.cells) else None
+            if isinstance(cell, _Formula):
+                sheet.write_formula(row + 1, place, cell.text, form, cell.value)
+            elif isinstance(cell, str | datetime) and cell:
+                write_text(sheet, row + 1, place, as_text(cell), form)
+            else:
+                sheet.write(row + 1, place, cell, form)
+    sheet.freeze_panes(1, 1)
+    return sheet

@@ -1,0 +1,52 @@
+"""A spreadsheet that stores the key 00120 as a number drops its zeros. Elsewhere it may have kept them."""
+
+from collections import defaultdict
+
+import pandas as pd
+
+from planproof_etl.reading.mapping import TablePart
+from planproof_schema.columns import Tables
+from planproof_schema.findings import Findings
+
+_REGISTERS = {"orders": "order_number", "articles": "article_number", "resources": "resource_number"}
+
+
+def restore_leading_zeros(parts: list[TablePart], stored: Tables, findings: Findings) -> None:
+    """A numeric cell takes the spelling of the one text key that has its value. Text is never changed."""
+    columns: dict[str, list[tuple[TablePart, str]]] = defaultdict(list)
+    for part in parts:
+        for name in map(str, part.rows):
+            register = part.rule.table[name].refers_to or next(
+                (table for table, key in _REGISTERS.items() if key == name), None
+            )
+            if register:
+                columns[register].append((part, name))
+    for register, users in columns.items():
+        numeric = [
+            (part, name)
+            for part, name in users
+            if name in part.numeric_keys and part.numeric_keys[name].any()
+        ]
+        if not numeric:
+            continue
+        texts = [
+            part.rows[name][~part.numeric_keys[name]] if name in part.numeric_keys else part.rows[name]
+            for part, name in users
+        ]
+        if register in stored and not any(part.rule.table.name == register for part in parts):
+            texts.append(stored[register][_REGISTERS[register]])
+        known = pd.Series(pd.concat(texts).dropna().unique(), dtype="str")
+        spellings = known.set_axis(known.str.lstrip("0"))
+        spellings = spellings[~spellings.index.duplicated(keep=False) & known.str.startswith("0").to_numpy()]
+        for part, name in numeric:
+            restored = part.rows[name].map(spellings).astype("str").where(part.numeric_keys[name])
+            if restored.notna().any():
+                part.rows[name] = restored.fillna(part.rows[name])
+                reason = f"{name} is a number, and gets back the leading zeros that it has elsewhere"
+                findings.note(
+                    "defaulted",
+                    part.rule.table.name,
+                    part.file,
+                    reason,
+                    restored.dropna().index - part.offset,
+                )

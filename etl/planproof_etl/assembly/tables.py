@@ -1,0 +1,159 @@
+"""Puts the parts together into the tables to load."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from planproof_etl.assembly import order_lists, registers
+from planproof_etl.assembly.leading_zeros import restore_leading_zeros
+from planproof_etl.assembly.registers import joined, unnumbered
+from planproof_etl.reading.mapping import TablePart
+from planproof_schema.checks.settings import with_settings
+from planproof_schema.columns import Tables, squeeze
+from planproof_schema.findings import Findings
+from planproof_schema.tables.export_facts import Fact, facts_of
+from planproof_schema.tables.plant import ARTICLES, ORDERS, PLANT_TABLES, RESOURCES, SETTING_ROWS, SHIFTS
+from planproof_schema.wording import first_few
+
+
+def assemble(
+    parts: list[TablePart], settings: Mapping[str, str], stored: Tables, findings: Findings
+) -> tuple[dict[str, pd.DataFrame], list[Fact]]:
+    """Only the tables and columns that the export holds, and what was assumed on the way."""
+    restore_leading_zeros(parts, stored, findings)
+    answers = _answers_among(parts, stored)
+    of = {
+        name: [part for part in parts if part.rule.table is table and part not in answers]
+        for name, table in PLANT_TABLES.items()
+    }
+    tables = {"orders": joined(of["orders"])} if of["orders"] else {}
+    for register in (ARTICLES, RESOURCES):
+        if whole := [part for part in of[register.name] if not part.rule.is_partial]:
+            tables[register.name] = registers.whole_register(register, whole)
+    facts = _apply_orders(of, answers, tables, stored, findings)
+    for name, its_parts in of.items():
+        if its_parts and name not in ("orders", "articles", "resources"):
+            tables[name] = joined(its_parts)
+    if "stock" in tables:
+        tables["stock"] = _added_up(tables["stock"])
+    if settings:
+        rows = _as_it_stands("settings", tables, stored)
+        present = {squeeze(name) for name in rows["name"].dropna()}
+        tables["settings"] = with_settings(
+            rows, {key: each for key, each in settings.items() if squeeze(key) not in present}
+        )
+    for register in (ARTICLES, RESOURCES):
+        if partial := [part for part in of[register.name] if part.rule.is_partial]:
+            tables[register.name] = registers.with_partial(register, joined(partial), tables, stored)
+    for part in answers:
+        if len(part.rows):
+            tables[part.rule.table.name] = _with_answers(part, tables, stored, findings)
+    return tables, facts
+
+
+def _answers_among(parts: list[TablePart], stored: Tables) -> list[TablePart]:
+    """What lies over the export: the planner's registers beside an ERP list, and then a set-up workbook."""
+    theirs = {part.rule.table.name for part in parts if not part.is_ours and not part.rule.is_partial}
+    was_list = "export_facts" in stored and bool(facts_of(stored["export_facts"], "field"))
+    lies_on_list = was_list and not any(part.rule.table is ORDERS for part in parts)
+    may_be_some = (
+        {"articles", "resources"} - theirs if theirs & {"orders", "operations"} or lies_on_list else set()
+    )
+    setup = [part for part in parts if part.selection.sheet.is_setup]
+    return [
+        part for part in parts if part.is_ours and part.rule.table.name in may_be_some and part not in setup
+    ] + setup
+
+
+def _apply_orders(
+    of: dict[str, list[TablePart]],
+    answers: list[TablePart],
+    tables: Tables,
+    stored: Tables,
+    findings: Findings,
+) -> list[Fact]:
+    """Changes the orders, and the parts with their operations and components."""
+    orders = tables.get("orders", stored.get("orders", ORDERS.complete()).copy())
+    delivered = [part.progress["done_quantity"] for part in of["orders"] if "done_quantity" in part.progress]
+    orders["delivered"] = pd.concat(delivered) if delivered else 0.0
+    has_materials = bool(of["structures"]) or len(stored.get("structures", ())) > 0
+    own_first = sorted(of["resources"], key=lambda part: not part.is_ours)
+    resources = registers.described_resources(
+        [part for part in reversed(answers) if part.rule.table is RESOURCES] + own_first, stored
+    )
+    theirs = registers.described_resources([part for part in of["resources"] if not part.is_ours], {})
+    facts = []
+    for part in of["operations"] + of["structures"] if "orders" not in findings.unreadable else ():
+        if of["orders"] or len(orders):
+            order_lists.drop_orphans(part, orders, findings)
+        facts += order_lists.left_out_work(part, orders)
+        order_lists.blank_zero_times(part, theirs)
+        facts += order_lists.apply_batch_sizes(part, of["resources"])
+        order_lists.divide_by_quantity(part, orders)
+        order_lists.undo_efficiency(part, resources)
+        order_lists.apply_progress(part, orders, resources, has_materials, findings)
+    order_lists.take_off_deliveries(orders)
+    if any(part.rule.running for part in of["operations"]) and "running" not in orders:
+        orders["running"] = pd.Series(index=orders.index, dtype="str")  # Else last night's would stay.
+    if any(part.rule.includes_efficiency for part in of["operations"]):
+        _warn_of_efficiency([*answers, *of["resources"]], findings)
+    return facts
+
+
+def _warn_of_efficiency(parts: list[TablePart], findings: Findings) -> None:
+    for part in parts:
+        if part.is_ours and "efficiency" in part.rows and part.rows["efficiency"].dropna().ne(1).any():
+            findings.warn(
+                "gives an efficiency, which does not change the work orders' final durations", part.file
+            )
+
+
+def _with_answers(part: TablePart, tables: Tables, stored: Tables, findings: Findings) -> pd.DataFrame:
+    """A blank is no answer, and changes nothing."""
+    table, rows = part.rule.table, part.rows
+    if part.selection.sheet.is_setup and table.name in tables:
+        _warn_of_overruled(part, tables[table.name], findings)
+    if table in (ARTICLES, RESOURCES):
+        return registers.with_some(part, tables, stored, findings)
+    others = _as_it_stands(table.name, tables, stored)
+    if table is SETTING_ROWS:
+        rows = SETTING_ROWS.complete(rows).dropna(subset="value")
+        return pd.concat([with_settings(others, dict.fromkeys(rows["name"].dropna())), rows])
+    if table is SHIFTS:
+        return pd.concat([others[~others["calendar"].isin(rows["calendar"])], rows])
+    return pd.concat([table.complete(tables.get(table.name)), table.complete(rows)]).drop_duplicates()
+
+
+def _warn_of_overruled(part: TablePart, exported: pd.DataFrame, findings: Findings) -> None:
+    """The workbook was filled in from an earlier export, and would hide a change in this one."""
+    key = {"settings": "name", "shifts": "calendar", "resources": "resource_number"}.get(part.rule.table.name)
+    if key is None:
+        return
+    ours, theirs = (
+        rows.melt(key, var_name="column", value_name="cell")
+        .dropna()
+        .groupby([key, "column"])["cell"]
+        .agg(set)
+        for rows in (part.rows, exported)
+    )
+    if differing := [
+        " ".join(cell) for cell in ours.index.intersection(theirs.index) if ours[cell] != theirs[cell]
+    ]:
+        findings.warn(
+            f"overrules the export; blank these cells to follow it: {first_few(differing)}", part.file
+        )
+
+
+def _as_it_stands(name: str, tables: Tables, stored: Tables) -> pd.DataFrame:
+    """The export's table, or else the database's."""
+    table = PLANT_TABLES[name]
+    return table.complete(tables[name]) if name in tables else unnumbered(table.complete(stored.get(name)))
+
+
+def _added_up(stock: pd.DataFrame) -> pd.DataFrame:
+    """An ERP system lists stock by location. A row with a blank stays apart, to fail its check."""
+    is_whole = stock.notna().all(axis="columns")
+    totals = stock[is_whole].groupby("article_number")["quantity"].transform("sum").round(9)
+    return pd.concat(
+        [stock[is_whole].assign(quantity=totals).drop_duplicates("article_number"), stock[~is_whole]]
+    )

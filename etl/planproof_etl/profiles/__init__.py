@@ -1,0 +1,1 @@
+"""What a profile can say, how it is read from TOML, and the profiles that are shipped."""

@@ -1,0 +1,120 @@
+"""Settles how a column writes numbers and dates, where a value such as 1.200 or 03/04/2027 leaves it open.
+
+The column's own values decide; else the user's option; else the rest of its sheet; else the other
+files of its form, if they agree. If nothing does, that is an error: nothing is guessed.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from planproof_etl.notation.dates import date_orders
+from planproof_etl.notation.numbers import decimal_marks
+from planproof_etl.options import Options
+from planproof_etl.reading.selection import Selection
+from planproof_etl.recognition.headers import declared_date_order
+from planproof_schema.columns import Kind
+from planproof_schema.errors import Problem
+from planproof_schema.findings import Findings
+
+
+@dataclass(frozen=True)
+class _Question:
+    kinds: tuple[Kind, ...]
+    examine: Callable[[Iterable[str]], tuple[set[str], list[str]]]
+    doubt: str
+
+
+_DECIMAL_MARK = _Question(
+    (Kind.NUMBER, Kind.INTEGER),
+    decimal_marks,
+    "may have decimals or thousands, and nothing in the export says which; "
+    "name the decimal mark with --decimal point or --decimal comma",
+)
+_DATE_ORDER = _Question(
+    (Kind.MOMENT, Kind.DAY_OR_MOMENT),
+    date_orders,
+    "can be read as more than one date, and nothing in the export says which; "
+    "pass --date-order dmy if the day comes first, mdy if the month does, or ymd",
+)
+
+
+class Conventions:
+    def __init__(self, selections: list[Selection], options: Options, findings: Findings) -> None:
+        self._selections, self._options, self._findings = selections, options, findings
+
+    def reporting_to(self, findings: Findings) -> "Conventions":
+        return Conventions(self._selections, self._options, findings)
+
+    def decimal_mark(self, selection: Selection, cells: "pd.Series[Any]") -> str:
+        texts = _texts(cells)
+        # In a file with commas between its cells, 1.200 is the standard form.
+        is_plain = selection.sheet.form in (",", "typed") or selection.sheet.is_verbatim
+        fallback = "point" if is_plain and not any("," in text for text in texts) else None
+        return self._settle(_DECIMAL_MARK, selection, cells, self._options.decimal, fallback) or "point"
+
+    def date_order(self, selection: Selection, cells: "pd.Series[Any]") -> str:
+        self._refuse_half_converted(selection, cells)
+        given = declared_date_order(selection.sheet) or self._options.date_order
+        return given if given == "ymd" else self._settle(_DATE_ORDER, selection, cells, given, None) or "dmy"
+
+    def _settle(
+        self,
+        question: _Question,
+        own: Selection,
+        cells: "pd.Series[Any]",
+        given: str | None,
+        fallback: str | None,
+    ) -> str | None:
+        shown, open_texts = question.examine(_texts(cells))
+        if len(shown) == 1 or not open_texts:
+            return next(iter(shown), None)
+        if given:
+            return given
+        same_form = [each for each in self._selections if each.sheet.form == own.sheet.form]
+        same_sheet = [each for each in same_form if each.sheet is own.sheet]
+        # A decimal point is no evidence against a file that is in the standard form itself.
+        wider = [same_sheet, same_form if question is _DECIMAL_MARK else self._selections][
+            : 1 if fallback else 2
+        ]
+        for selections in wider if not shown else ():
+            columns = (column for each in selections for column in each.cells_of_kind(*question.kinds))
+            shown = set().union(*(question.examine(_texts(column))[0] for column in columns))
+            if shown:
+                break
+        if len(shown) == 1 or (fallback and not shown):
+            return next(iter(shown), fallback)
+        self._refuse(own, cells, open_texts[0], question.doubt)
+        return None
+
+    def _refuse_half_converted(self, selection: Selection, cells: "pd.Series[Any]") -> None:
+        """Excel, opening a foreign file, swaps day and month where it can, and leaves the rest as text."""
+        typed = [each for each in cells.unique() if isinstance(each, date)] if cells.dtype == object else []
+        if not any(each.day != each.month for each in typed) or any(each.day > 12 for each in typed):
+            return
+        texts = [text for text in _texts(cells) if "/" in text]
+        shown, open_texts = date_orders(texts)
+        if shown and not open_texts:
+            why = (
+                "is text, while the dates up to the 12th are typed: a spreadsheet has probably swapped their "
+                "day and month; load the file as the ERP system wrote it"
+            )
+            self._refuse(selection, cells, texts[0], why)
+
+    def _refuse(self, selection: Selection, cells: "pd.Series[Any]", text: str, why: str) -> None:
+        problem = Problem(
+            why, selection.sheet.file, int(cells.index[cells == text][0]), str(cells.name), text
+        )
+        if problem not in self._findings.errors:
+            self._findings.errors.append(problem)
+
+
+def _texts(cells: "pd.Series[Any]") -> list[str]:
+    return (
+        [each for each in cells.dropna().unique().tolist() if isinstance(each, str)]
+        if cells.dtype.kind == "O"
+        else []
+    )

@@ -1,0 +1,185 @@
+"""Turns a selection into typed rows of one of our tables."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planproof_etl.notation.words import texts_of
+from planproof_etl.profiles.profile import STANDARD, ColumnRule, TableRule
+from planproof_etl.reading.cells import CellReader
+from planproof_etl.reading.conventions import Conventions
+from planproof_etl.reading.selection import Selection
+from planproof_schema.columns import Column, Kind, squeeze
+from planproof_schema.findings import WHOLE_ROW, Findings
+from planproof_schema.tables.plant import KINDS_WITH_UNITS, ORDERS, RESOURCES, SETTING_ROWS
+from planproof_schema.tables.settings import SETTINGS, TODAY
+from planproof_schema.values import reader_for, seconds_into_day
+from planproof_schema.wording import first_few
+
+
+@dataclass(eq=False)
+class TablePart:
+    """The rows that one list gives to a table. Their index holds the labels that `Findings` knows."""
+
+    rule: TableRule
+    file: str
+    offset: int
+    rows: pd.DataFrame
+    numeric_keys: pd.DataFrame
+    """For key columns: whether the cell was a number, which has lost any leading zeros."""
+    progress: pd.DataFrame
+    """For operations, `is_done`, `is_running` and `done_quantity`.
+
+    For orders, the `done_quantity` that is in stock.
+    For resources, the `batch_size` that they give to the routes' operations.
+    """
+    selection: Selection
+
+    @property
+    def is_ours(self) -> bool:
+        """It is in PlanProof's own layout, and no ERP system's list."""
+        return self.rule in STANDARD.tables
+
+    def leave_out(self, is_out: "pd.Series[bool]", reason: str, findings: Findings) -> None:
+        if is_out.any():
+            rows = self.rows.index[is_out] - self.offset
+            findings.note("left_out", self.rule.table.name, self.file, reason, rows)
+            self.rows = self.rows[~is_out]
+
+
+def map_selection(
+    selection: Selection, conventions: Conventions, zone: str | None, findings: Findings
+) -> TablePart:
+    rule, file = selection.rule, selection.sheet.file
+    written = {
+        name: cells for name, each in rule.columns.items() if (cells := selection.column(each)) is not None
+    }
+    offset = findings.add_origin(rule.table, file, written)
+    broken = selection.data_rows.broken
+    labels = selection.rows[selection.rows.isin(broken)] + offset
+    findings.refuse(rule.table, labels.to_frame(), WHOLE_ROW, lambda label: broken[label - offset])
+    reader = CellReader(selection, offset, conventions, zone, findings)
+    rows = pd.DataFrame(index=selection.rows)
+    for name, column_rule in rule.columns.items():
+        if (name in written or column_rule.default is not None) and not column_rule.is_optional:
+            rows[name] = _column(reader, rule.table[name], column_rule, written.get(name), rows)
+    rows = rows.assign(**_optional_columns(reader, written))
+    if rule.table is SETTING_ROWS and "value" in rows:
+        rows["value"] = _setting_values(reader, rows, written["value"])
+
+    numeric_keys = {
+        name: cells.map(lambda cell: isinstance(cell, int | float)) & cells.notna()
+        for name, cells in written.items()
+        if rule.table[name].kind is Kind.KEY and not isinstance(cells.dtype, pd.StringDtype)
+    }
+    progress = {}
+    if rule.done:
+        progress["is_done"] = selection.where(rule.done)
+    if rule.running:
+        progress["is_running"] = selection.where(rule.running)
+    if (done := selection.cells(rule.done_quantity)) is not None:
+        progress["done_quantity"] = reader.read(ORDERS["done_quantity"], done, ColumnRule())
+    if (sizes := selection.cells(rule.batch_size_of_routes)) is not None:
+        progress["batch_size"] = reader.read(RESOURCES["batch_size"], sizes, ColumnRule())
+    frames = (pd.DataFrame(each, selection.rows) for each in (rows, numeric_keys, progress))
+    rows, is_numeric, beside = (frame.set_axis(selection.rows + offset) for frame in frames)
+    return TablePart(rule, file, offset, rows, is_numeric, beside, selection)
+
+
+def _optional_columns(
+    reader: CellReader, written: dict[str, "pd.Series[Any]"]
+) -> dict[str, "pd.Series[Any]"]:
+    """They may never be used, so they must not stop a load."""
+    rule, faults = reader.selection.rule, Findings()
+    names = [name for name in written if rule.columns[name].is_optional]
+    faults.add_origin(rule.table, reader.selection.sheet.file, written)
+    quiet = replace(reader, offset=0, conventions=reader.conventions.reporting_to(faults), findings=faults)
+    columns = {
+        name: _column(quiet, rule.table[name], rule.columns[name], written[name], pd.DataFrame())
+        for name in names
+    }
+    if faults.errors:
+        reader.findings.warn(
+            f"{faults.errors[0]}. Until then, this is not read: "
+            f"{first_few([str(written[name].name) for name in names])}"
+        )
+    return {name: values.iloc[:0] if faults.errors else values for name, values in columns.items()}
+
+
+def _column(
+    reader: CellReader,
+    column: Column,
+    rule: ColumnRule,
+    cells: "pd.Series[Any] | None",
+    earlier: pd.DataFrame,
+) -> "pd.Series[Any]":
+    selection, table = reader.selection, reader.selection.rule.table
+    # A blank choice is usual, and means what the manual says.
+    is_given = cells is not None and column.kind is not Kind.CHOICE
+    if cells is None:
+        if rule.header and column.unit and rule.default is not None and not rule.when:
+            reason = f"the list has no column {rule.header[0]}, which is taken as {rule.default}"
+            reader.findings.note("defaulted", table.name, selection.sheet.file, reason, selection.rows)
+        cells = pd.Series(index=selection.rows, dtype="str", name=column.name)
+    typed = reader.read(column, cells, rule)
+    if (more := selection.cells(rule.plus)) is not None:
+        typed = typed.add(reader.read(column, more, rule), fill_value=0)
+    if (times := selection.cells(rule.time_header)) is not None:
+        clock = reader.read(replace(column, kind=Kind.TIME_OF_DAY, required=False), times, rule).dropna()
+        seconds = clock.map(seconds_into_day).reindex(typed.index).astype(float).fillna(0)
+        typed = typed + pd.to_timedelta(seconds % 86_400 if column.is_deadline else seconds, "s")
+    if rule.divide_by != 1:
+        typed = typed / _divisor(reader, column, rule)
+    if rule.is_rounded_up:
+        typed = np.ceil(typed - 1e-9) + 0.0
+    if column.kind is Kind.INTEGER:
+        broken = typed.notna() & ((typed % 1 != 0) | (typed.abs() > 1e12))
+        faulty = typed[broken].set_axis(typed.index[broken] + reader.offset).to_frame(column.name)
+        reader.findings.refuse(table, faulty, column.name, "must be a whole number of at most 12 digits")
+        typed = typed.mask(broken).astype("Int64")
+
+    default = column.default if rule.default is None else rule.default
+    meaning = "never late" if table is ORDERS and column.name == "stop_date" else default
+    is_blank = is_noted = cells.isna()
+    if table is RESOURCES and column.name == "capacity" and "kind" in earlier:
+        is_noted = is_blank & earlier["kind"].fillna(table["kind"].default).isin(KINDS_WITH_UNITS)
+    if (
+        meaning is not None
+        and is_given
+        and is_noted.any()
+        and not (rule.when or selection.rule.is_partial or selection.sheet.is_setup)
+    ):
+        reason = f"{cells.name} is blank, which is taken as {meaning}"
+        reader.findings.note("defaulted", table.name, selection.sheet.file, reason, cells.index[is_noted])
+    if rule.default is not None:
+        typed = typed.mask(is_blank & typed.isna(), _default(column, rule, reader))
+    return typed
+
+
+def _default(column: Column, rule: ColumnRule, reader: CellReader) -> Any:
+    try:
+        return reader_for(column)(rule.default)
+    except ValueError as fault:
+        raise reader.fault(column.name, f"the profile's default {rule.default!r} {fault}") from None
+
+
+def _divisor(reader: CellReader, column: Column, rule: ColumnRule) -> "float | pd.Series[float]":
+    if not isinstance(rule.divide_by, tuple):
+        return rule.divide_by
+    cells = reader.selection.cells(rule.divide_by)
+    if cells is None:
+        return 1
+    divisor = reader.read(replace(column, unit=None), cells, ColumnRule())
+    return divisor.where(divisor != 0).fillna(1)
+
+
+def _setting_values(reader: CellReader, rows: pd.DataFrame, cells: "pd.Series[Any]") -> "pd.Series[str]":
+    """Dates and numbers in the standard notation, which is all that the stored table may hold."""
+    values, names = rows["value"].copy(), rows["name"].fillna("").map(squeeze)
+    for setting in SETTINGS:
+        at = (names == squeeze(setting.name)) & (values.str.casefold() != TODAY)
+        if setting.kind in (Kind.MOMENT, Kind.NUMBER, Kind.INTEGER) and at.any():
+            values[at] = texts_of(reader.read(replace(setting, name="value"), cells[at], ColumnRule()))
+    return values

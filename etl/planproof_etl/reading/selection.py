@@ -1,0 +1,119 @@
+"""Picks the rows and cells of a list that a rule asks for. They are still as they were written."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from planproof_etl.notation.words import texts_of
+from planproof_etl.profiles.profile import ColumnRule, Condition, Header, TableRule
+from planproof_etl.reading.data_rows import DataRows, holds
+from planproof_schema.columns import Kind
+from planproof_schema.findings import Findings
+from planproof_schema.tables.plant import ORDERS, TIMES
+
+
+class Selection:
+    def __init__(self, data_rows: DataRows, rule: TableRule, findings: Findings) -> None:
+        self.data_rows, self.rule, self.sheet = data_rows, rule, data_rows.sheet
+        self.rows = data_rows.rows
+        starts = self._any_filled(rule.record) if rule.record else pd.Series(True, self.rows)
+        self._record = self.rows.to_series().where(starts).ffill()
+        """By row: the number of the row that begins its record. Blank above the first."""
+        is_own = self._any_filled(rule.rows_with) if rule.rows_with else starts
+        self._position = is_own.groupby(self._record.fillna(0)).cumsum() if rule.record else is_own.cumsum()
+
+        def leave_out(is_out: "pd.Series[bool]", reason: str) -> None:
+            counted = self.rows[is_out & is_own[self.rows]]
+            if len(counted) and not rule.is_partial:
+                findings.note("left_out", rule.table.name, self.sheet.file, reason, counted)
+            self.rows = self.rows[~is_out]
+
+        state = next(
+            (each for each in (rule.done, *rule.skip) if each and each.header not in rule.required()), None
+        )
+        if state and (rule.done or rule.table is ORDERS) and data_rows.cells(state.header) is None:
+            findings.warn(
+                f"has no column {state.header[0]}, so all its {rule.table.name} count as open",
+                self.sheet.file,
+            )
+        self.doubted: dict[str, pd.Series[str]] = {}
+        """By reason: the order numbers of the open operations with a time that were left out in doubt."""
+        for condition in rule.skip:
+            is_out = self.where(condition)
+            if condition.is_doubt:
+                self.doubted[condition.reason] = self._orders_with_work(is_out)
+            leave_out(is_out, condition.reason)
+        if rule.one_record_for and (keys := self.column(rule.columns[rule.one_record_for])) is not None:
+            record = self._record[self.rows]
+            first = record.groupby(texts_of(keys), dropna=False).transform("first")
+            leave_out(record > first, "an earlier one in the list is for the same article")
+        if rule.record or rule.rows_with:
+            self.rows = self.rows[is_own[self.rows]]
+
+    def cells(self, header: Header) -> "pd.Series[Any] | None":
+        cells = self.data_rows.cells(header)
+        if cells is None:
+            return None
+        if any(set(header) & set(shared) for shared in self.rule.record):
+            return cells.reindex(self._record[self.rows].fillna(0).astype(int)).set_axis(self.rows)
+        return cells if len(cells) == len(self.rows) else cells[self.rows]
+
+    def where(self, condition: Condition) -> "pd.Series[bool]":
+        cells = self.cells(condition.header)
+        return pd.Series(False, self.rows) if cells is None else holds(condition, cells)
+
+    def column(self, rule: ColumnRule) -> "pd.Series[Any] | None":
+        """The cells for one of our columns, before defaults."""
+        if rule.is_position:
+            return 10 * self._position[self.rows].rename("its place in the list")
+        cells, others = self.cells(rule.header), self.cells(rule.or_header)
+        if cells is None or others is None:
+            cells = others if cells is None else cells
+        else:
+            cells = cells.astype(object).where(cells.notna(), others.astype(object))
+        if cells is None:
+            return None
+        if rule.when:
+            cells = cells.where(self.where(rule.when) | self._lacks(rule.when))
+        if rule.pattern or rule.values:
+            texts = texts_of(cells)
+            changed = {text: _rewritten(text, rule) for text in texts.dropna().unique()}
+            cells = cells.astype(object).where(texts.map(changed) == texts, texts.map(changed).astype(object))
+        return cells
+
+    def cells_of_kind(self, *kinds: Kind) -> Iterator["pd.Series[Any]"]:
+        for name, rule in self.rule.columns.items():
+            if (
+                self.rule.table[name].kind in kinds
+                and (cells := self.data_rows.cells(rule.header)) is not None
+            ):
+                yield cells
+
+    def _orders_with_work(self, chosen: "pd.Series[bool]") -> "pd.Series[str]":
+        rule, has_time = self.rule, pd.Series(False, self.rows)
+        for name in (name for name in TIMES if name in rule.columns):
+            if (cells := self.cells(rule.columns[name].header)) is not None:
+                has_time |= texts_of(cells).str.contains("[1-9]")
+        numbers = self.column(rule.columns["order_number"]) if "order_number" in rule.columns else None
+        is_open = ~self.where(rule.done) if rule.done else True
+        return pd.Series(dtype="str") if numbers is None else texts_of(numbers)[chosen & has_time & is_open]
+
+    def _lacks(self, condition: Condition) -> bool:
+        """A list without the header is as if that cell were blank."""
+        is_missing = self.data_rows.cells(condition.header) is None
+        return is_missing and bool(holds(condition, pd.Series([None], dtype="str")).item())
+
+    def _any_filled(self, headers: tuple[Header, ...]) -> "pd.Series[bool]":
+        filled = pd.Series(False, self.data_rows.rows)
+        for cells in map(self.data_rows.cells, headers):
+            if cells is not None:
+                filled |= cells.notna()
+        return filled
+
+
+def _rewritten(text: str, rule: ColumnRule) -> object:
+    if rule.pattern and (match := re.search(rule.pattern, text)):
+        text = match[1] or ""
+    return rule.values.get(text.casefold(), text)
