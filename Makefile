@@ -8,9 +8,9 @@ demo: .venv/.installed
 	$(BIN)/planproof example trucks demo/export --force
 	$(BIN)/planproof run demo/export --out demo/out
 
-# The tests start the command many times, so its bytecode is kept.
+# ONLY names folders or files under tests/. Some tests start the command anew, so its bytecode is kept.
 test: .venv/.installed-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 3 --dist worksteal $(PYTEST_OPTIONS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 3 --dist worksteal $(PYTEST_OPTIONS) $(addprefix tests/,$(ONLY))
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from contextlib import closing
@@ -10,12 +11,30 @@ from planproof_schema.database.engines import parse_url
 from planproof_server.hosting import serving
 from tests import mariadb as throwaway
 from tests.plants import SMALL_SHOP, write_export
+from tests.templates import MariaDBTemplate, SQLiteTemplate
 
 _CHROMIUM_OPTIONS = ("gpu", "quic", "background-networking", "component-update", "sync")
+_WITHOUT_WAITS_FOR_THE_DISK = (
+    "--debug-no-sync",
+    "--innodb-flush-method=nosync",
+    "--innodb-flush-log-at-trx-commit=2",
+    "--innodb-file-per-table=0",
+)
+"""What it has committed still outlasts a killed server, though no longer a power cut."""
 
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="Fail where MariaDB or Chromium is missing.")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.get_closest_marker("waits"))
+
+
+def pytest_collection_finish():
+    """Else the collector goes through the libraries' objects again and again, as the command also knows."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def missing(request, what):
@@ -33,17 +52,36 @@ def _apart_from_the_users_own_data(monkeypatch, tmp_path):
 def mariadb(request, tmp_path_factory):
     if not (throwaway.SERVER and throwaway.INSTALLER):
         missing(request, "MariaDB (mariadbd), which the MySQL tests start,")
-    server = throwaway.MariaDB(tmp_path_factory.mktemp("mariadb"))
+    server = throwaway.MariaDB(tmp_path_factory.mktemp("mariadb"), *_WITHOUT_WAITS_FOR_THE_DISK)
     yield server
     server.stop()
 
 
+@pytest.fixture(scope="session")
+def sqlite_template(tmp_path_factory):
+    return SQLiteTemplate(tmp_path_factory.mktemp("template") / "plant.db")
+
+
+@pytest.fixture(scope="session")
+def mariadb_template(mariadb):
+    return MariaDBTemplate(mariadb)
+
+
+@pytest.fixture(autouse=True)
+def _default_database(request, tmp_path, sqlite_template):
+    if not request.node.get_closest_marker("unmigrated"):
+        sqlite_template.copy_to(tmp_path / "out" / "plant.db")
+
+
 @pytest.fixture(params=["sqlite", "mariadb"])
 def url(request, tmp_path):
-    """An empty database of each kind."""
-    if request.param == "sqlite":
-        return f"sqlite:///{tmp_path / 'simulation.db'}"
-    return request.getfixturevalue("mariadb").new_database()
+    """A database of each kind, with no rows. A test that is marked `unmigrated` gets no tables either."""
+    get, path = request.getfixturevalue, tmp_path / "simulation.db"
+    if request.node.get_closest_marker("unmigrated"):
+        return f"sqlite:///{path}" if request.param == "sqlite" else get("mariadb").new_database()
+    return (
+        get("sqlite_template").copy_to(path) if request.param == "sqlite" else get("mariadb_template").copy()
+    )
 
 
 @pytest.fixture

@@ -24,9 +24,10 @@ def free_port() -> int:
 
 
 class MariaDB:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *options: str) -> None:
         self.folder, self.port, self._numbers = folder, free_port(), count(1)
         self._options = ["--no-defaults", f"--datadir={folder / 'data'}", "--innodb-log-file-size=32M"]
+        self._options += options
         if os.geteuid() == 0:
             self._options.append(f"--user={getpass.getuser()}")
         install = [INSTALLER, *self._options, "--auth-root-authentication-method=normal", "--skip-test-db"]
@@ -60,15 +61,21 @@ class MariaDB:
         self.process.kill()
         self.process.wait()
 
-    def execute(self, sql: str) -> Any:
-        with pymysql.connect(host="127.0.0.1", port=self.port, user="root") as connection:
+    def execute(self, *statements: str) -> Any:
+        """The rows of the last."""
+        with pymysql.connect(host="127.0.0.1", port=self.port, user="root", autocommit=True) as connection:
             cursor = connection.cursor()
-            cursor.execute(sql)
+            for statement in statements:
+                cursor.execute(statement)
             return cursor.fetchall()
 
-    def new_database(self) -> str:
+    def new_database(self, *statements: str) -> str:
         """Its URL. It has the defaults that bite: latin1, and a collation that ignores case."""
         name = f"plant{next(self._numbers)}"
-        self.execute(f"CREATE DATABASE {name} CHARACTER SET latin1")
-        self.execute(f"GRANT ALL ON {name}.* TO planner@'127.0.0.1'")
+        self.execute(
+            f"CREATE DATABASE {name} CHARACTER SET latin1",
+            f"GRANT ALL ON {name}.* TO planner@'127.0.0.1'",
+            f"USE {name}",
+            *statements,
+        )
         return f"mysql://planner:{PASSWORD}@127.0.0.1:{self.port}/{name}"

@@ -147,6 +147,7 @@ def test_parquet(folder):
     assert_reads_as_the_plant(folder)
 
 
+@pytest.mark.unmigrated
 def test_a_live_database(url):
     exports.write_database(parse_url(url), PLANT)
     assert_reads_as_the_plant(url)

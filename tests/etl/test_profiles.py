@@ -262,6 +262,7 @@ def test_the_planners_own_tables_lie_beside_an_erp_systems_lists():
     ]
 
 
+@pytest.mark.unmigrated
 def test_check_proposes_a_profile_that_works(tmp_path):
     write_export(
         tmp_path / "erp",
@@ -395,6 +396,7 @@ def test_odoo_work_orders_without_their_durations_are_refused():
     )
 
 
+@pytest.mark.unmigrated
 def test_an_erp_databases_other_tables_may_have_any_name(erp, sql):
     sql("CREATE TABLE settings (id INTEGER, name VARCHAR(9))")
     Path("erp.toml").write_text(QUERIES.format("SELECT * FROM jobs"))

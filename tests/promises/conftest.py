@@ -11,3 +11,7 @@ for old, new in {
     "planproof_schema.settings": "planproof_schema.tables.settings",
 }.items():
     sys.modules[old] = import_module(new)
+
+
+def pytest_itemcollected(item):
+    item.add_marker("unmigrated")

@@ -42,12 +42,18 @@ def main() -> None:
     sys.stdout.reconfigure(encoding="utf-8", newline="")  # type: ignore[union-attr]
     gc.set_threshold(200_000)  # By default it goes through the libraries' objects hundreds of times.
     try:
-        app(prog_name="planproof")
+        execute()
+    finally:
+        gc.freeze()  # And once more at exit.
+
+
+def execute(arguments: list[str] | None = None) -> None:
+    """Ends with `SystemExit`. With no arguments given, it takes those of the process."""
+    try:
+        app(arguments, prog_name="planproof")
     except InputError as error:
         terminal.fail(error.problems)
         sys.exit(BAD_INPUT)
     except ServiceError as error:
         terminal.fail([error])
         sys.exit(SERVICE_FAILURE)
-    finally:
-        gc.freeze()  # And once more at exit.
