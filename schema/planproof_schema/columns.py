@@ -37,10 +37,11 @@ class Kind(Enum):
     WEEKDAYS = "weekdays"
     YES_NO = "yes or no"
 
-    @property
+    @cached_property
     def dtype(self) -> Any:
-        """The name of its pandas dtype."""
-        return {Kind.NUMBER: "float64", Kind.INTEGER: "Int64", Kind.MOMENT: "datetime64[us]"}.get(self, "str")
+        """Its pandas dtype."""
+        names = {Kind.NUMBER: "float64", Kind.INTEGER: "Int64", Kind.MOMENT: "datetime64[us]"}
+        return pd.api.types.pandas_dtype(names.get(self, "str"))
 
 
 @dataclass(frozen=True)
@@ -78,20 +79,28 @@ class Table:
         return iter(self.columns)
 
     def __getitem__(self, name: str) -> Column:
-        return {column.name: column for column in self}[name]
+        return self._by_name[name]
 
     @property
     def names(self) -> list[str]:
-        return [column.name for column in self]
+        return list(self._by_name)
 
     def complete(self, frame: pd.DataFrame | None = None) -> pd.DataFrame:
         """The frame with exactly this table's columns and dtypes, and defaults in place of blanks."""
         if frame is None or frame.index.empty:
             return self._empty.copy(deep=False)
         if frame.columns.equals(self._empty.columns) and frame.dtypes.tolist() == self._dtypes:
-            defaults = {each.name: each.default for each in self if each.default is not None}
+            defaults = {
+                each.name: each.default
+                for each in self
+                if each.default is not None and frame[each.name].hasnans
+            }
             return frame.fillna(defaults) if defaults else frame.copy(deep=False)
         return self._column_by_column(frame)
+
+    @cached_property
+    def _by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self}
 
     # Most plants use few of the tables, and making an empty frame costs as much as making a small one.
     @cached_property
@@ -103,17 +112,20 @@ class Table:
         return self._empty.dtypes.tolist()
 
     def _column_by_column(self, frame: pd.DataFrame) -> pd.DataFrame:
-        columns, nowhere = {}, np.full(len(frame), -1)
-        for column, dtype in zip(self, self._dtypes, strict=True):
-            if column.name not in frame:
-                columns[column.name] = _no_values(column.kind).take(
-                    nowhere, allow_fill=True, fill_value=column.default
-                )
+        columns, given = {}, dict(frame.items())
+        for column in self:
+            if (values := given.get(column.name)) is None:
+                columns[column.name] = filled(column.kind, len(frame), column.default)
                 continue
-            values = frame[column.name]
-            values = values if values.dtype == dtype else values.astype(dtype)
-            columns[column.name] = values if column.default is None else values.fillna(column.default)
+            values = values if values.dtype == column.kind.dtype else values.astype(column.kind.dtype)
+            has_gaps = column.default is not None and values.hasnans
+            columns[column.name] = values.fillna(column.default) if has_gaps else values
         return pd.DataFrame(columns, frame.index, copy=False)
+
+
+def filled(kind: Kind, count: int, value: object = None) -> Any:
+    """An array of one value, or of blanks."""
+    return _no_values(kind).take(np.full(count, -1), allow_fill=True, fill_value=value)
 
 
 @cache
@@ -131,3 +143,8 @@ def as_list(values: "pd.Series[Any]") -> list[Any]:
     if values.dtype.kind == "M":
         return list(values.to_numpy("datetime64[us]").tolist())
     return list(values.to_numpy(dtype=object, na_value=None).tolist())  # type: ignore[call-overload]
+
+
+def is_blank(values: "pd.Series[Any]") -> bool:
+    """Most columns of most plants are, and need no further look."""
+    return bool(values.array.isna().all())

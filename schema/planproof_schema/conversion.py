@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from planproof_schema.columns import LONGEST_KEY, LONGEST_TEXT, Column, Kind, Table
+from planproof_schema.columns import LONGEST_KEY, LONGEST_TEXT, Column, Kind, Table, filled, is_blank
 from planproof_schema.findings import Findings
 from planproof_schema.values import LARGEST_NUMBER, Reader, reader_for
 
@@ -15,7 +15,8 @@ from planproof_schema.values import LARGEST_NUMBER, Reader, reader_for
 def convert(table: Table, raw: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """The columns that `raw` holds, typed. A cell that cannot be read is recorded and left blank."""
     if raw.empty:
-        return table.complete()[[name for name in table.names if name in raw]].reindex(raw.index)
+        no_rows, names = table.complete(), [name for name in table.names if name in raw]
+        return (no_rows if names == table.names else no_rows[names]).reindex(raw.index)
     typed = {
         column.name: convert_column(table, column, raw[column.name], findings, context=raw)
         for column in table
@@ -33,6 +34,8 @@ def convert_column(
     context: pd.DataFrame | None = None,
 ) -> "pd.Series[Any]":
     """`read` replaces the standard reader. `context` holds the keys by which a message names a row."""
+    if is_blank(cells):
+        return pd.Series(filled(column.kind, len(cells)), cells.index, copy=False)
     if read is None and (ready := _all_at_once(column, cells)) is not None:
         return ready
     read = read or reader_for(column)
@@ -63,7 +66,7 @@ def _all_at_once(column: Column, cells: "pd.Series[Any]") -> "pd.Series[Any] | N
     if column.kind is Kind.NUMBER and cells.dtype.kind in "fi":
         return cells.astype("float64")
     if column.kind is Kind.INTEGER and cells.dtype.kind == "i" and not (cells.abs() > LARGEST_NUMBER).any():
-        return cells.astype("Int64")
+        return cells.astype(column.kind.dtype)
     if column.kind is Kind.MOMENT and pd.api.types.is_datetime64_dtype(cells):
         return pd.Series(cells.to_numpy().astype("datetime64[s]").astype("datetime64[us]"), cells.index)
     if column.kind in (Kind.KEY, Kind.TEXT) and isinstance(cells.dtype, pd.StringDtype):
@@ -71,6 +74,6 @@ def _all_at_once(column: Column, cells: "pd.Series[Any]") -> "pd.Series[Any] | N
         shortest, longest = pc.min_max(pc.utf8_length(texts)).as_py().values()
         fits = (longest or 0) <= (LONGEST_KEY if column.kind is Kind.KEY else LONGEST_TEXT)
         if fits and not pc.any(pc.match_substring(texts, "\0")).as_py():
-            typed = pd.Series(texts, cells.index, dtype="str")
+            typed = pd.Series(texts, cells.index, dtype=column.kind.dtype)
             return typed.mask(typed == "") if shortest == 0 else typed
     return None

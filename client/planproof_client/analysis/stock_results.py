@@ -46,6 +46,9 @@ def stock_register(trace: Trace) -> pd.DataFrame:
 def shortages(trace: Trace, stock: pd.DataFrame) -> pd.DataFrame:
     """The articles that made most miss their dates come first."""
     plant, register = trace.plant, trace.stock
+    overdrawn = (register.level < 0) & plant.is_always_available[register.article]
+    if not (trace.waits or overdrawn.any()):
+        return pd.DataFrame()
     waits = pd.DataFrame(trace.waits, columns=Wait._fields).astype(
         dict.fromkeys(Wait._fields, "int64") | {"amount": "float64"}
     )
@@ -65,7 +68,6 @@ def shortages(trace: Trace, stock: pd.DataFrame) -> pd.DataFrame:
             unmet=("unmet", "sum"),
         )
     )
-    overdrawn = (register.level < 0) & plant.is_always_available[register.article]
     bought = pd.Series(register.time[overdrawn]).groupby(register.article[overdrawn]).min().to_frame("since")
     rows = pd.concat([rows, bought.assign(held_up=0, missed=0, ticks=0.0, unmet=0.0)])
     levels = stock.iloc[rows.index].set_axis(rows.index)

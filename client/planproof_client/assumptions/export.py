@@ -43,15 +43,18 @@ def near_keys(plan: Plan) -> list[Assumption]:
 def _near(keys: "pd.Series[str]") -> list[list[str]]:
     """The groups that differ only by case, spacing, width, a trailing dot or thousands separators."""
     distinct = pd.Series(keys.dropna().unique(), dtype="str")
+    if len(distinct) < 2:
+        return []
     plain = distinct.copy()
-    wide = ~distinct.str.isascii()
-    plain[wide] = (
-        distinct[wide].str.normalize("NFKC").str.casefold().str.replace("[\u200b\ufeff]", "", regex=True)
-    )
+    if (wide := ~distinct.str.isascii()).any():
+        plain[wide] = (
+            distinct[wide].str.normalize("NFKC").str.casefold().str.replace("[\u200b\ufeff]", "", regex=True)
+        )
     plain = plain.str.lower().str.replace(r"\s+|\.+$", "", regex=True)
-    grouped = plain.str.fullmatch(_GROUPED_NUMBER)
-    plain[grouped] = plain[grouped].str.replace(r"\D", "", regex=True)
-    twins = plain.duplicated(keep=False)
+    if (grouped := plain.str.fullmatch(_GROUPED_NUMBER)).any():
+        plain[grouped] = plain[grouped].str.replace(r"\D", "", regex=True)
+    if not (twins := plain.duplicated(keep=False)).any():
+        return []
     return sorted(sorted(group) for _, group in distinct[twins].groupby(plain[twins]))
 
 

@@ -4,24 +4,29 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from planproof_client.plant.clock import Ints
+from planproof_schema.columns import is_blank
 
 NONE = -1
 """The position of a blank key."""
+_SHORTER_FIRST = [("length", "ascending"), ("key", "ascending")]
 
 
 def positions(keys: "pd.Series[str]", register: "pd.Index[str]") -> Ints:
+    if is_blank(keys):
+        return np.full(len(keys), NONE)
     codes, distinct = pd.factorize(keys)
-    if distinct.empty:
-        return codes
     return np.append(register.get_indexer(distinct), NONE)[codes]
 
 
 def rank_of_keys(keys: "pd.Series[str] | pd.Index[str]") -> Ints:
     """Each key's place when shorter keys go first, so that 9 precedes 10."""
-    frame = pd.DataFrame({"length": np.asarray(keys.str.len()), "key": keys.array})
-    return np.argsort(frame.sort_values(["length", "key"]).index.to_numpy())
+    texts = pa.array(keys.array, pa.large_string())
+    order = pc.sort_indices(pa.table({"length": pc.utf8_length(texts), "key": texts}), _SHORTER_FIRST)
+    return np.argsort(order.to_numpy())
 
 
 def sorted_by_key(rows: pd.DataFrame, key: str) -> pd.DataFrame:

@@ -5,6 +5,8 @@ import unicodedata
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from planproof_schema import values
 from planproof_schema.columns import LONGEST_KEY
@@ -33,6 +35,11 @@ def texts_of(cells: "pd.Series[Any]") -> "pd.Series[str]":
     codes, distinct = pd.factorize(cells)
     texts = pd.array([*(values.as_text(each) or None for each in distinct.tolist()), None], dtype="str")
     return pd.Series(texts.take(codes), cells.index, name=cells.name)
+
+
+def any_contains(texts: "pd.Series[str]", pattern: str) -> bool:
+    """The pattern is one of RE2. On a short column, `str.contains` takes ten times as long."""
+    return bool(pc.any(pc.match_substring_regex(pa.array(texts), pattern)).as_py())
 
 
 def is_plain(cells: "pd.Series[Any]") -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from planproof_etl.notation.words import texts_of
+from planproof_etl.notation.words import any_contains, texts_of
 from planproof_etl.profiles.profile import STAMPS, Condition, Header
 from planproof_etl.reading.stray_rows import Roles, find_stray_rows
 from planproof_etl.recognition.detection import Match
@@ -79,8 +79,9 @@ class DataRows:
         grid, separator = self._grid, self.sheet.form
         why = f"has more cells than the header; put quotes around a cell that holds {separator!r}"
         broken = dict.fromkeys(grid.index[grid.iloc[:, width:].notna().any(axis="columns")].tolist(), why)
-        texts: pd.DataFrame = grid.select_dtypes("str")
-        for _, cells in texts.items():
+        for _, cells in grid.items():
+            if not (isinstance(cells.dtype, pd.StringDtype) and any_contains(cells, "\n")):
+                continue
             long = cells[cells.str.contains("\n", regex=False)]
             if len(swallowing := long.index[long.str.count(re.escape(separator)) >= max(width - 1, 1)]):
                 why = "has a stray quote, which takes in the next row as text; remove it, or double it"

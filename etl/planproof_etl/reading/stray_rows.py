@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from planproof_etl.notation.numbers import read_number
-from planproof_etl.notation.words import texts_of
+from planproof_etl.notation.words import any_contains, texts_of
 
 _WORD = (
     "(grand|sub|zwischen|gesamt|teil|end|del)?[- ]?"
@@ -42,15 +42,34 @@ class Roles:
 
 def find_stray_rows(grid: pd.DataFrame, headers: list[str], roles: Roles) -> dict[str, "pd.Index[int]"]:
     """By reason."""
-    is_filled = grid.notna()
-    repeats = pd.Series(True, grid.index)
+    is_filled = grid.notna().to_numpy()
+    repeats = np.ones(len(grid), bool)
     for at in sorted(roles.required):
-        repeats[repeats] = texts_of(grid.loc[repeats, at]) == headers[at]
+        if repeats.any():
+            repeats[repeats] = texts_of(grid[at][repeats]) == headers[at]
 
-    continues = is_filled[sorted(roles.continuing)].any(axis="columns")
-    is_complete = is_filled[sorted(roles.required)].all(axis="columns")
-    doubtful = grid[(~is_complete & ~continues) | (is_filled.sum(axis="columns") == 1) & ~continues]
-    filled, is_complete = is_filled.loc[doubtful.index], is_complete[doubtful.index]
+    continues = is_filled[:, sorted(roles.continuing)].any(axis=1)
+    is_complete = is_filled[:, sorted(roles.required)].all(axis=1)
+    is_doubtful = (~is_complete | (is_filled.sum(axis=1) == 1)) & ~continues
+    lines = totals = notes = grid.index[:0]
+    if is_doubtful.any():
+        lines, totals, notes = _judge(grid[is_doubtful], grid, headers, roles)
+    data = grid[~repeats & ~continues & ~grid.index.isin([*lines, *totals, *notes])]
+    stray = {
+        "the headers again": grid.index[repeats],
+        "a ruled line": lines,
+        "a total or subtotal": totals.union(_sums_among(data, roles)),
+        "a title or a note": notes,
+    }
+    return {reason: rows for reason, rows in stray.items() if len(rows)}
+
+
+def _judge(
+    doubtful: pd.DataFrame, grid: pd.DataFrame, headers: list[str], roles: Roles
+) -> tuple["pd.Index[int]", "pd.Index[int]", "pd.Index[int]"]:
+    """The ruled lines, the totals and the notes among those rows of the grid that lack cells."""
+    filled = doubtful.notna()
+    is_complete = filled[sorted(roles.required)].all(axis="columns")
     label, place = _first_cells(doubtful)
     has_other_words = filled[sorted(roles.words)].sum(axis="columns") > place.isin(roles.words)
     is_read = filled[sorted(roles.read)].any(axis="columns")
@@ -71,14 +90,7 @@ def find_stray_rows(grid: pd.DataFrame, headers: list[str], roles: Roles) -> dic
     is_sentence = (filled.sum(axis="columns") == 1) & is_at_the_left & label.str.contains(r"\s|^#")
     is_note = ~is_read | (is_sentence & (~is_complete | label.str.startswith("# ") | (is_last & follows_gap)))
     is_total &= ~has_other_words | label.str.fullmatch(r"\*+")
-    data = grid[~repeats & ~continues].drop(doubtful.index[is_line | is_total | is_note], errors="ignore")
-    stray = {
-        "the headers again": grid.index[repeats],
-        "a ruled line": doubtful.index[is_line],
-        "a total or subtotal": doubtful.index[is_total].union(_sums_among(data, roles)),
-        "a title or a note": doubtful.index[is_note & ~is_total & ~is_line],
-    }
-    return {reason: rows for reason, rows in stray.items() if len(rows)}
+    return doubtful.index[is_line], doubtful.index[is_total], doubtful.index[is_note & ~is_total & ~is_line]
 
 
 def _first_cells(rows: pd.DataFrame) -> tuple["pd.Series[Any]", "pd.Series[int]"]:
@@ -93,9 +105,10 @@ def _first_cells(rows: pd.DataFrame) -> tuple["pd.Series[Any]", "pd.Series[int]"
 
 def _sums_among(rows: pd.DataFrame, roles: Roles) -> "pd.Index[int]":
     """Rows that would pass for data, but are called a total, add nothing new, and add up the rows above."""
-    texts = pd.DataFrame({at: texts_of(cells) for at, cells in rows.items() if cells.dtype.kind == "O"})
-    if not any(cells.str.contains(_HINT_OF_A_TOTAL).any() for _, cells in texts.items()):
+    by_place = {at: texts_of(cells) for at, cells in rows.items() if cells.dtype.kind == "O"}
+    if not any(any_contains(cells, _HINT_OF_A_TOTAL) for cells in by_place.values()):
         return rows.index[:0]
+    texts = pd.DataFrame(by_place)
     is_label = pd.DataFrame({at: cells.str.fullmatch(_TOTAL) for at, cells in texts.items()}, rows.index)
     is_new = (texts.notna() & (texts != texts.shift()) & ~is_label).filter(items=sorted(roles.words))
     is_candidate = (is_label.any(axis="columns") & ~is_new.any(axis="columns")).to_numpy()

@@ -31,9 +31,10 @@ def exception_ends(exceptions: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
 
 def check_calendars(tables: Tables, settings: Settings, findings: Findings) -> None:
     resources, exceptions, rows = tables["resources"], tables["calendar_exceptions"], tables["settings"]
-    empty = exceptions[exception_ends(exceptions) <= exceptions["start"]]
-    findings.refuse(CALENDAR_EXCEPTIONS, empty, "end", "is not after the start; correct one of them")
-    _warn_of_days_without_hours(exceptions, findings)
+    if len(exceptions):
+        empty = exceptions[exception_ends(exceptions) <= exceptions["start"]]
+        findings.refuse(CALENDAR_EXCEPTIONS, empty, "end", "is not after the start; correct one of them")
+        _warn_of_days_without_hours(exceptions, findings)
     if findings.unreadable & {"shifts", "calendar_exceptions"}:
         return
 
@@ -41,13 +42,14 @@ def check_calendars(tables: Tables, settings: Settings, findings: Findings) -> N
     with_shifts = tables["shifts"]["calendar"]
     # A calendar may consist of exceptions alone, but then something has to use it.
     defined = pd.concat([with_shifts, exceptions["calendar"]])
-    in_use = pd.concat(
-        [with_shifts, resources["calendar"], pd.Series([settings.default_calendar], dtype="str")]
-    )
     default = rows[[squeeze(str(name)) == "defaultcalendar" for name in rows["name"]]] if len(rows) else rows
     refuse_unknown(RESOURCES, resources, "calendar", defined, where, findings)
     refuse_unknown(SETTING_ROWS, default, "value", defined, where, findings)
-    refuse_unknown(CALENDAR_EXCEPTIONS, exceptions, "calendar", in_use, where, findings)
+    if len(exceptions):
+        in_use = pd.concat(
+            [with_shifts, resources["calendar"], pd.Series([settings.default_calendar], dtype="str")]
+        )
+        refuse_unknown(CALENDAR_EXCEPTIONS, exceptions, "calendar", in_use, where, findings)
 
 
 def _warn_of_days_without_hours(exceptions: pd.DataFrame, findings: Findings) -> None:

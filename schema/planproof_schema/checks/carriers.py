@@ -11,6 +11,9 @@ from planproof_schema.transport_links import TRANSPORT_KINDS, Links, NoWay
 def check_carriers(tables: Tables, findings: Findings) -> None:
     resources, operations, alternatives = tables["resources"], tables["operations"], tables["alternatives"]
     carriers = resources.loc[resources["kind"].isin(TRANSPORT_KINDS), "resource_number"]
+    layout = (*LOOP_TABLES, *CONVEYOR_TABLES)
+    if carriers.empty and all(tables[table.name].empty for table in layout):
+        return
     for kind, its_tables in zip(TRANSPORT_KINDS, (LOOP_TABLES, CONVEYOR_TABLES), strict=True):
         main, of_kind = its_tables[0], resources[resources["kind"] == kind]
         if findings.unreadable & {"resources", main.name}:
@@ -31,7 +34,6 @@ def check_carriers(tables: Tables, findings: Findings) -> None:
         findings.refuse(
             table, rows[rows[column].isin(carriers)], column, "only carries orders; name a machine or crew"
         )
-    layout = (*LOOP_TABLES, *CONVEYOR_TABLES)
     if not any(findings.refused_rows(table, *table.names) for table in layout) and not findings.unreadable:
         _check_ways(tables, set(carriers), findings)
 

@@ -3,8 +3,10 @@
 from functools import cache
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from planproof_schema.columns import Table, Tables
+from planproof_schema.columns import Table, Tables, is_blank
 from planproof_schema.findings import Findings
 from planproof_schema.tables.countermeasures import COUNTERMEASURE_TABLES
 from planproof_schema.tables.plant import OPERATIONS, PLANT_TABLES
@@ -25,12 +27,12 @@ def keys_of(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def check_unique(table: Table, frame: pd.DataFrame, findings: Findings) -> None:
-    if not table.key:
+    if not table.key or len(frame) < 2:
         return
-    keys = keys_of(table, frame).dropna(subset=[name for name in table.key if table[name].required])
-    repeated = keys.duplicated()
-    if not repeated.any():
+    keys = keys_of(table, frame)
+    if not keys.duplicated().any():
         return
+    keys = keys.dropna(subset=[name for name in table.key if table[name].required])
     first = (
         keys.index.to_series().groupby([keys[name] for name in table.key], dropna=False).transform("first")
     )
@@ -46,7 +48,7 @@ def check_unique(table: Table, frame: pd.DataFrame, findings: Findings) -> None:
             twin = f" (first in row {found[1]}{f' of {found[0].file}' if has_others else ''})"
         return f"appears more than once{scope}{twin}; change or remove one of the rows"
 
-    findings.refuse(table, frame.loc[keys.index[repeated]], table.key[-1], why)
+    findings.refuse(table, frame.loc[keys.index[keys.duplicated()]], table.key[-1], why)
 
 
 def check_references(table: Table, tables: Tables, findings: Findings) -> None:
@@ -70,11 +72,13 @@ def _warn_of_dormant(
 def refuse_unknown(
     table: Table, frame: pd.DataFrame, column: str, known: "pd.Series[str]", where: str, findings: Findings
 ) -> None:
-    used = frame[column].dropna()
-    if used.empty:
+    if is_blank(used := frame[column]):
         return
-    names = pd.Index(known.dropna().unique())
-    unknown = used[names.get_indexer(pd.Index(used)) < 0]
+    cells, text = pa.array(used), pa.large_string()
+    is_unknown = pc.and_not(cells.is_valid(), pc.is_in(cells.cast(text), pa.array(known).cast(text)))
+    if not pc.any(is_unknown).as_py():
+        return
+    names, unknown = known.dropna().unique(), used[is_unknown.to_numpy(zero_copy_only=False)]
     searchable = len(names) <= _MOST_KEYS_TO_SEARCH_FOR_A_HINT and findings.limit is not None
 
     @cache

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from planproof_schema.columns import Table, Tables
+from planproof_schema.columns import Table, Tables, is_blank
 from planproof_schema.findings import Findings
 from planproof_schema.tables.plant import ALTERNATIVES, OPERATIONS, ORDERS, RESOURCES, STRUCTURES
 
@@ -32,7 +32,7 @@ def check_routes(tables: Tables, findings: Findings) -> None:
 def _check_operation_numbers(tables: Tables, findings: Findings) -> None:
     operations, orders, structures = tables["operations"], tables["orders"], tables["structures"]
     if all(
-        rows[column].isna().all()
+        is_blank(rows[column])
         for rows, column in (
             (orders, "current_operation"),
             (structures, "operation_number"),

@@ -10,7 +10,7 @@ from zoneinfo import available_timezones
 import pandas as pd
 
 from planproof_schema.checks.cells import faults_of
-from planproof_schema.columns import Column, squeeze
+from planproof_schema.columns import Column, as_list, squeeze
 from planproof_schema.findings import Findings
 from planproof_schema.tables.export_facts import EXPORT_FACTS
 from planproof_schema.tables.plant import SETTING_ROWS
@@ -38,7 +38,9 @@ class Settings:
 def read_settings(rows: pd.DataFrame, findings: Findings) -> Settings:
     values: dict[str, Any] = {column.name: column.default for column in SETTINGS} | {"accepted": ()}
     seen = set()
-    for label, text, value in rows.dropna(subset="name").itertuples():
+    for label, text, value in zip(rows.index, as_list(rows["name"]), as_list(rows["value"]), strict=True):
+        if text is None:
+            continue
         at_fault = "name"
         try:
             name = read_choice(text, tuple(SETTINGS.names))
@@ -46,7 +48,7 @@ def read_settings(rows: pd.DataFrame, findings: Findings) -> Settings:
                 raise ValueError("appears more than once; remove one of the rows")
             seen.add(name)
             at_fault = "value"
-            if pd.notna(value):
+            if value is not None:
                 values[name] = read_setting(SETTINGS[name], value)
         except ValueError as fault:
             findings.refuse(SETTING_ROWS, rows.loc[[label]], at_fault, str(fault))
@@ -85,8 +87,9 @@ def with_settings(rows: pd.DataFrame, values: Mapping[str, str | None]) -> pd.Da
 
 
 def check_export_date(rows: pd.DataFrame, findings: Findings) -> None:
-    for label, text in rows.loc[rows["fact"].isin(["date", "later_stamp"]), "value"].fillna("").items():
+    for label, fact, text in zip(rows.index, as_list(rows["fact"]), as_list(rows["value"]), strict=True):
         try:
-            read_setting(replace(SETTINGS["plan_start"], name="date"), text)
+            if fact in ("date", "later_stamp"):
+                read_setting(replace(SETTINGS["plan_start"], name="date"), text or "")
         except ValueError as fault:
             findings.refuse(EXPORT_FACTS, rows.loc[[label]], "value", str(fault))

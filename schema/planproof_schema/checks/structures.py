@@ -13,7 +13,8 @@ _LONGEST_PATH_SHOWN = 30
 
 
 def check_structures(tables: Tables, findings: Findings) -> None:
-    rows = tables["structures"]
+    if (rows := tables["structures"]).empty:
+        return
     ownerless = rows[rows["parent_article"].isna() & rows["order_number"].isna()]
     findings.refuse(
         STRUCTURES, ownerless, "parent_article", "is blank and so is the order number; fill in one"

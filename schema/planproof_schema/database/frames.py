@@ -10,7 +10,7 @@ import pyarrow as pa
 import sqlalchemy as sa
 from numpy.typing import NDArray
 
-from planproof_schema.columns import Table
+from planproof_schema.columns import Table, is_blank
 from planproof_schema.conversion import convert
 from planproof_schema.findings import Findings
 
@@ -29,30 +29,33 @@ def read_frame(
     if not rows:
         return table.complete()
     columns = zip(table.names, zip(*rows, strict=True), strict=True)
-    return convert(table, pd.DataFrame({name: _as_series(values) for name, values in columns}), findings)
+    return convert(
+        table, pd.DataFrame({name: _as_array(values) for name, values in columns}, copy=False), findings
+    )
 
 
-def _as_series(values: Sequence[Any]) -> "pd.Series[Any]":
+def _as_array(values: Sequence[Any]) -> Any:
     try:
         array = pa.array(values)
     except (pa.ArrowException, OverflowError):  # SQLite lets a column mix types.
         return pd.Series(values, dtype=object)
-    series: pd.Series[Any] = (array.cast(pa.float64()) if array.type == pa.null() else array).to_pandas()
-    return series
+    return np.full(len(values), np.nan) if array.type == pa.null() else array.to_pandas()
 
 
 def insert_frame(connection: sa.Connection, target: sa.Table, frame: pd.DataFrame, **constants: int) -> None:
     """Append the rows. `constants` are further columns, with one value for all rows."""
     if frame.empty:
         return
-    frame = frame.dropna(axis="columns", how="all").assign(**constants)
+    columns = {str(name): values for name, values in frame.items() if not is_blank(values)}
+    columns |= {name: pd.Series(value, frame.index) for name, value in constants.items()}
     quote = connection.dialect.identifier_preparer.quote_identifier
-    is_sqlite, width = connection.dialect.name == "sqlite", frame.shape[1]
-    sql = f"INSERT INTO {target.name} ({', '.join(map(quote, frame.columns))}) VALUES "
+    is_sqlite, width = connection.dialect.name == "sqlite", len(columns)
+    sql = f"INSERT INTO {target.name} ({', '.join(map(quote, columns))}) VALUES "
     row = f"({', '.join(['?' if is_sqlite else '%s'] * width)})"
     for start in range(0, len(frame), _ROWS_PER_INSERT):
-        part = frame.iloc[start : start + _ROWS_PER_INSERT]
-        cells = np.column_stack([_cells(values) for _, values in part.items()])
+        cells = np.column_stack(
+            [_cells(each.iloc[start : start + _ROWS_PER_INSERT]) for each in columns.values()]
+        )
         # PyMySQL joins rows into long statements by itself. SQLite is twice as quick if we do.
         together = _MOST_SQLITE_VALUES // width if is_sqlite else 1
         even = len(cells) - len(cells) % together

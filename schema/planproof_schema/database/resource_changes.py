@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from planproof_schema.checks.settings import read_settings
-from planproof_schema.columns import LONGEST_TEXT, Tables
+from planproof_schema.columns import LONGEST_TEXT, Tables, as_list
 from planproof_schema.findings import Findings
 from planproof_schema.tables.loads import Note
 from planproof_schema.values import as_text
@@ -21,9 +21,10 @@ def resource_notes(before: pd.DataFrame, tables: Tables) -> list[Note]:
         ("gone", "resources that are gone", old.index.difference(new.index).tolist()),
     ]
     kept = new.index.intersection(old.index)
+    before_and_after, keys = (old.loc[kept], new.loc[kept]), kept.tolist()
     for name in new.columns.drop("assumed"):
-        was, now = (rows.loc[kept, name].astype(object).map(_shown) for rows in (old, new))
-        changes = [f"{key} from {was[key]} to {now[key]}" for key in kept[was != now]]
+        cells = zip(keys, *(map(_shown, as_list(rows[name])) for rows in before_and_after), strict=True)
+        changes = [f"{key} from {was} to {now}" for key, was, now in cells if was != now]
         found.append(("changed", f"resources with another {name}", changes))
 
     in_plant = new[new["kind"].isin(["machine", "operator"])]
@@ -41,4 +42,4 @@ def resource_notes(before: pd.DataFrame, tables: Tables) -> list[Note]:
 
 
 def _shown(value: Any) -> str:
-    return "blank" if pd.isna(value) else as_text(value)
+    return "blank" if value is None else as_text(value)

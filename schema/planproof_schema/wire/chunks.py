@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ ROWS_PER_CHUNK = 10_000
 BYTES_PER_CHUNK = 1 << 20
 """Well under the 4 MiB that gRPC accepts by default."""
 
+_BYTES_OF_A_HEADER = 2_000
 _EPOCH = datetime(1970, 1, 1)
 DTYPES = {
     pb.COLUMN_TYPE_UNSPECIFIED: "object",
@@ -55,10 +57,11 @@ def encode(table: str, frame: pd.DataFrame) -> Iterator[pb.TableChunk]:
 
 def _encode_within_size(table: str, rows: pd.DataFrame) -> Iterator[pb.TableChunk]:
     chunk = pb.TableChunk(table=table, row_count=len(rows))
-    for at, (name, dtype) in enumerate(rows.dtypes.items()):
-        column = chunk.columns.add(name=str(name), type=type_of(dtype))
-        if len(rows):
-            _encode_column(column, rows.iloc[:, at].array)
+    for name, dtype in zip(rows.columns.tolist(), rows.dtypes.tolist(), strict=True):
+        chunk.columns.add(name=str(name), type=type_of(dtype))
+    if len(rows):
+        for column, (_, values) in zip(chunk.columns, rows.items(), strict=True):
+            _encode_column(column, values.array)
     if len(rows) > 1 and chunk.ByteSize() > BYTES_PER_CHUNK:
         yield from _encode_within_size(table, rows.iloc[: len(rows) // 2])
         yield from _encode_within_size(table, rows.iloc[len(rows) // 2 :])
@@ -96,6 +99,18 @@ def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def decode(chunk: pb.TableChunk) -> pd.DataFrame:
+    if chunk.row_count == 0 and chunk.ByteSize() <= _BYTES_OF_A_HEADER:
+        return _without_rows(chunk.SerializeToString()).copy(deep=False)
+    return _decode(chunk)
+
+
+@lru_cache(256)
+def _without_rows(chunk: bytes) -> pd.DataFrame:
+    """Most tables of a plant are empty, and an empty frame costs as much to make as a small one."""
+    return _decode(pb.TableChunk.FromString(chunk))
+
+
+def _decode(chunk: pb.TableChunk) -> pd.DataFrame:
     # By position, since a query may give two columns one name.
     columns = {at: _decode_column(column, chunk) for at, column in enumerate(chunk.columns)}
     frame = pd.DataFrame(columns, index=pd.RangeIndex(chunk.row_count), copy=False)

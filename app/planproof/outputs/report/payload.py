@@ -118,11 +118,14 @@ def _stock_curves(result: Result, plant: Plant) -> tuple[pd.DataFrame, Ints]:
 
 
 def _cells(values: "pd.Series[Any]", start: np.datetime64) -> list[Any]:
-    if values.dtype.kind == "M":
-        values = (values - start).dt.total_seconds()
-    if values.dtype.kind == "f":
-        values = values.round(3)
-        known = values.dropna()
-        if (known == known.round()).all() and (known.abs() < 2**53).all():
-            values = values.astype("Int64")  # Shorter, and much quicker to write.
-    return as_list(values)
+    if values.dtype.kind not in "Mf":
+        return as_list(values)
+    numbers = values.to_numpy()
+    numbers = ((numbers - start) / np.timedelta64(1, "s") if values.dtype.kind == "M" else numbers).round(3)
+    is_known = ~np.isnan(numbers)
+    known = numbers[is_known]
+    if (known == known.round()).all() and (np.abs(known) < 2**53).all():
+        known = known.astype(np.int64)  # Shorter, and much quicker to write.
+    cells = np.full(len(numbers), None)
+    cells[is_known] = known
+    return list(cells.tolist())
