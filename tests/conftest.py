@@ -13,6 +13,8 @@ from tests import mariadb as throwaway
 from tests.plants import SMALL_SHOP, write_export
 from tests.templates import MariaDBTemplate, SQLiteTemplate
 
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+"""The first is the same engine without the windows, and takes half the time."""
 _CHROMIUM_OPTIONS = ("gpu", "quic", "background-networking", "component-update", "sync")
 _WITHOUT_WAITS_FOR_THE_DISK = (
     "--debug-no-sync",
@@ -46,6 +48,9 @@ def _apart_from_the_users_own_data(monkeypatch, tmp_path):
     for name in [name for name in os.environ if name.startswith("PLANPROOF_")]:
         monkeypatch.delenv(name)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv(
+        "SSL_CERT_FILE", os.devnull
+    )  # Else PyMySQL reads all public authorities for each connection.
 
 
 @pytest.fixture(scope="session")
@@ -113,7 +118,7 @@ def export(tmp_path):
 def browser(request):
     from playwright.sync_api import sync_playwright
 
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    path = next(filter(None, map(shutil.which, _BROWSERS)), None)
     if path is None:
         missing(request, "Chromium, which the page tests drive,")
     with sync_playwright() as playwright:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-import planproof
+from tests.etl.exports import simulated
 from tests.plants import DAY_SHIFT, OPERATIONS, ORDERS, write_export
 
 ODOO = "Reference,Product,Quantity To Produce,Start,Deadline,State,Work Orders/Work Center,Work Orders/Expected Duration"
@@ -39,7 +39,7 @@ def folder(name="export", /, **files):
 
 
 def summary_of(files, **options):
-    return planproof.run(folder(**files), **options).summary
+    return simulated(folder(**files), **options).summary
 
 
 def counts(summary):

@@ -63,7 +63,9 @@ class MariaDB:
 
     def execute(self, *statements: str) -> Any:
         """The rows of the last."""
-        with pymysql.connect(host="127.0.0.1", port=self.port, user="root", autocommit=True) as connection:
+        with pymysql.connect(
+            host="127.0.0.1", port=self.port, user="root", autocommit=True, ssl_disabled=True
+        ) as connection:
             cursor = connection.cursor()
             for statement in statements:
                 cursor.execute(statement)

@@ -90,7 +90,8 @@ def order(result, number):
 def causes(result, number):
     """The order's causes that are not 0."""
     names = ("processing", "queue", "off_shift", "material", "operator", "down", "transport")
-    return {name: minutes for name in names if (minutes := order(result, number)[f"{name}_minutes"])}
+    row = order(result, number)
+    return {name: minutes for name in names if (minutes := row[f"{name}_minutes"])}
 
 
 def sequence(result, resource):

@@ -11,6 +11,13 @@ import sqlalchemy as sa
 import xlsxwriter
 import xlwt
 
+from planproof.use_cases.loading import Remarks
+from planproof.use_cases.running.run import Label, simulate_run
+from planproof.use_cases.stages import Stages
+from planproof_client.experiments.baseline import Baseline
+from planproof_client.experiments.workers import Computing, Workers
+from planproof_client.plant.start import Occasion
+from planproof_client.scenarios import BASELINE
 from planproof_etl import Options, read_export
 from planproof_schema.columns import as_list
 from planproof_schema.findings import Findings
@@ -37,22 +44,28 @@ class Read:
         return list(zip(*(self.column(table, name) for name in names), strict=True))
 
 
+def simulated(source, plan_start=None, **options):
+    """As `planproof.run`, but with no service, database or report."""
+    findings = Findings()
+    export = read_export(str(source), Options(**options), {}, findings)
+    findings.raise_errors()
+    workers = Workers(Baseline(export.to_load, 0, Occasion.of(plan_start)), Computing())
+    remarks = Remarks(list(map(str, findings.warnings + export.unread)), list(map(str, findings.notes)))
+    return simulate_run(workers, BASELINE, 0, Label.of(BASELINE, remarks), Stages()).result
+
+
 def read(options=None, **texts):
     return Read(write_export(Path("export"), **texts), **(options or {}))
 
 
 def in_standard_order(tables):
+    """Completing gives both sides the same columns and dtypes."""
     complete = {name: PLANT_TABLES[name].complete(frame) for name, frame in tables.items() if len(frame)}
-    return {
-        name: rows.sort_values(list(rows)).reset_index(drop=True) for name, rows in sorted(complete.items())
-    }
+    return {name: sorted(rows_of(frame)[1:], key=str) for name, frame in complete.items()}
 
 
 def assert_same_tables(one, other):
-    one, other = in_standard_order(one), in_standard_order(other)
-    assert one.keys() == other.keys()
-    for name, frame in one.items():
-        pd.testing.assert_frame_equal(frame, other[name], check_exact=True, obj=name)
+    assert in_standard_order(one) == in_standard_order(other)
 
 
 def rows_of(frame):

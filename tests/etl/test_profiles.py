@@ -9,7 +9,7 @@ import pytest
 import planproof
 from planproof_schema.database.engines import parse_url
 from tests.commands import command
-from tests.etl.exports import Read, delimited, framed, read, write_database, write_xlsx
+from tests.etl.exports import Read, delimited, framed, read, simulated, write_database, write_xlsx
 from tests.mariadb import PASSWORD
 from tests.plants import at, finishes, write_export
 
@@ -200,7 +200,7 @@ def test_erpnext_templates(tmp_path):
         ["name", "workstation_name", "production_capacity"],
         [['"Saw"', "Saw", 1], ['"Paint"', "Paint", 2]],
     )
-    result = planproof.run(write_export(tmp_path / "erpnext", a=orders, b=bills, c=stations))
+    result = simulated(write_export(tmp_path / "erpnext", a=orders, b=bills, c=stations))
     # WO-2 follows the default bill: 10 minutes for every two at the saw, and a fixed 15 on Paint's second unit.
     assert finishes(result) == {"WO-1": 480 + 45, "WO-2": 480 + 20 + 15}
     assert result.stock.set_index("article_number").at["PINE", "closing"] == -6
@@ -266,11 +266,11 @@ def test_the_planners_own_tables_lie_beside_an_erp_systems_lists():
 def test_check_proposes_a_profile_that_works(tmp_path):
     write_export(
         tmp_path / "erp",
-        jobs="CommandContext No,Part No,Qty,Release Date,Due,Customer\nJ1,P1,4,2027-02-01,2027-02-05,Northwind",
+        jobs="Job No,Part No,Qty,Release Date,Due,Customer\nJ1,P1,4,2027-02-01,2027-02-05,Northwind",
         routing="Part No,Seq,Machine,Setup (h),Run Time\nP1,10,M,1,5",
     )
     said = command("check", "erp", status=2).stderr
-    assert "jobs.csv may be the table orders: CommandContext No as order_number" in said
+    assert "jobs.csv may be the table orders: Job No as order_number" in said
     assert finishes(planproof.run("erp", profile="starter-profile.toml")) == {"J1": 60 + 4 * 5}
     Path("starter-profile.toml").write_text("# Edited")
     assert "starter-profile-2.toml" in command("check", "erp", status=2).stderr
@@ -372,7 +372,7 @@ def test_what_a_sap_order_has_delivered_or_done_further_on_is_not_made_again(tmp
     operations = (
         "Order;Activity;Work center;Processing time;BEAZE;Confirmed yield\n1;10;M;100;MIN;7\n1;20;N;50;MIN;4"
     )
-    result = planproof.run(write_export(tmp_path / "sap", a=orders, b=operations))
+    result = simulated(write_export(tmp_path / "sap", a=orders, b=operations))
     assert finishes(result) == {"1": 360 + 3 * 10 + 6 * 5}
     assert result.orders[["good_quantity", "due"]].to_numpy().tolist() == [[8, at(days=2)]]
 

@@ -58,10 +58,9 @@ def test_a_database_that_cannot_be_opened_exits_with_3(export):
     assert "notes.db" in command("run", export, "--db", "notes.db", status=3).stderr
 
 
-@pytest.mark.waits
 def test_a_service_that_is_not_there_exits_with_3():
     address = f"127.0.0.1:{free_port()}"
-    assert address in command("runs", "--server", address, status=3).stderr
+    assert address in command("runs", "--server", address, status=3, PLANPROOF_RETRY_SECONDS="0").stderr
 
 
 def test_results_never_overwrite_an_export(export):

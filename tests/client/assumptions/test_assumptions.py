@@ -10,6 +10,7 @@ from python_calamine import load_workbook
 import planproof
 from tests.commands import command
 from tests.erp_lists import COMPLETE, MILLING, ODOO, SAP_OPERATIONS, SAP_ORDERS, counts, folder, summary_of
+from tests.etl.exports import simulated
 from tests.plants import OPERATIONS, ORDERS
 
 ORDER, ROUTE, SETTINGS = (COMPLETE[name] for name in ("orders", "operations", "settings"))
@@ -81,7 +82,7 @@ def test_a_gap_is_counted_survives_a_rerun_and_goes_with_its_cure(code):
     assert (summary["provisional"], counts(summary)) == (True, {code: 1})
     entry = summary["assumptions"][code]
     assert (list(entry), entry["examples"]) == (["count", "text", "examples", "cure"], [example])
-    assert counts(summary_of(COMPLETE | gap | cure)) == {}
+    assert counts(planproof.run(folder(**COMPLETE | gap | cure)).summary) == {}
     assert planproof.run(repeat=1).summary["assumptions"] == summary["assumptions"]
 
 
@@ -105,7 +106,7 @@ def test_which_keys_are_near(one, other, count):
 def test_priorities_that_may_be_ranks_are_asked_about():
     assert counts(summary_of(COMPLETE | {"orders": RANKED})) == {"priority_direction": 2}
     for answer, sequence in (("lowest", ["1", "2", "3"]), ("highest", ["2", "1", "3"])):
-        result = planproof.run(folder(settings=f"{SETTINGS}\nmost_urgent,{answer}"))
+        result = simulated(folder(settings=f"{SETTINGS}\nmost_urgent,{answer}"))
         assert (result.orders.sort_values("finished")["order_number"].tolist(), counts(result.summary)) == (
             sequence,
             {},
@@ -115,7 +116,7 @@ def test_priorities_that_may_be_ranks_are_asked_about():
 
 def test_rejected_rows_make_the_verdict_provisional():
     files = COMPLETE | {"orders": f"{ORDER}\n2,X,many,2027-02-01,\n3,X,1,soon,"}
-    assert counts(summary_of(files, rejects="rejects.csv")) == {"rejected_rows": 2}
+    assert counts(planproof.run(folder(**files), rejects="rejects.csv").summary) == {"rejected_rows": 2}
 
 
 def test_an_assumption_can_be_accepted_for_good():
@@ -193,7 +194,7 @@ def test_a_bottleneck_that_may_be_a_supplier_is_doubted():
         {"list 2024-06-12": MILLING.replace("Mill,", "Kiln,").replace("600", "2880").replace("300", "1440")}
     )
     assert summary["assumptions"]["likely_supplier"]["examples"] == ["Kiln"]  # By its whole days.
-    assert "go back to it. But it may be a supplier" in command("run").stderr.replace("goes", "go")
+    assert "go back to it. But it may be a supplier" in command("run", "export").stderr.replace("goes", "go")
 
 
 def test_saps_standard_values_are_offered_and_count_once_they_are_named():
@@ -221,7 +222,7 @@ def test_saps_standard_values_are_offered_and_count_once_they_are_named():
     ],
 )
 def test_odoo_counts_a_bills_time_for_each_cycle_that_is_begun(header, centres, minutes, is_assumed):
-    result = planproof.run(
+    result = simulated(
         folder(
             orders="Reference,Product,Quantity To Produce,Start,State\nA,[B] Bun,250,2024-03-04,Confirmed",
             bills=f"Product,Quantity,Operations/Work Center,{header}\n[B] Bun,100,Oven,60",
@@ -239,7 +240,7 @@ WORK_ORDER = (
 
 
 def test_erpnexts_components_are_read_and_lines_under_an_unknown_label_are_named():
-    result = planproof.run(folder(a=WORK_ORDER, b=BILL.format("Components")))
+    result = simulated(folder(a=WORK_ORDER, b=BILL.format("Components")))
     assert result.stock.set_index("article_number")["closing"].to_dict() == {
         "GLUE": -2,
         "PINE": -6,
@@ -277,13 +278,13 @@ def test_check_does_not_pass_a_list_that_gives_no_row(files, file):
     ["2027-02-01 24:00", "2027-02-01T24:00:00", "01.02.2027 24:00", "20270201240000", "46419.99999999"],
 )
 def test_24_00_ends_its_day_for_a_deadline_and_begins_the_next_for_a_start(cell):
-    result = planproof.run(folder(**COMPLETE | {"orders": f"{ORDERS}\n1,X,1,{cell},{cell}"}))
+    result = simulated(folder(**COMPLETE | {"orders": f"{ORDERS}\n1,X,1,{cell},{cell}"}))
     assert result.orders[["released", "due"]].iloc[0].tolist() == [datetime(2027, 2, 2)] * 2
 
 
 def test_24_00_in_a_column_of_its_own():
     orders = "Order;Material;Order quantity;Basic start date;Basic finish date;Basic finish time\n1;A;1;03.06.2024;21.06.2024;24:00:00"
-    assert planproof.run(folder(a=orders)).orders["due"].item() == datetime(2024, 6, 22)
+    assert simulated(folder(a=orders)).orders["due"].item() == datetime(2024, 6, 22)
 
 
 def test_open_work_that_a_profile_leaves_out_is_counted():

@@ -88,7 +88,7 @@ def test_a_scheduler_on_another_machine_needs_tls():
         check_scheduler("dask.example.com:8786")
 
 
-@pytest.mark.waits
-def test_a_scheduler_that_is_not_there_exits_with_3(export):
+def test_a_scheduler_that_is_not_there_exits_with_3(export, monkeypatch):
+    monkeypatch.setattr("planproof_client.experiments.cluster.CONNECT_SECONDS", 1)
     done = command("run", export, "--replications", 5, "--scheduler", f"127.0.0.1:{free_port()}", status=3)
     assert "cannot be used" in done.stderr

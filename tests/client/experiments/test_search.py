@@ -3,21 +3,26 @@ from pathlib import Path
 import pytest
 
 import planproof
+from planproof.use_cases.improving import search
+from planproof_client.experiments.baseline import Baseline
+from planproof_client.experiments.search import Budget, Costs
 from planproof_client.experiments.search.free_hours import free_hours
+from planproof_client.experiments.workers import Computing, Workers
+from planproof_client.plant.plant import checked
+from planproof_client.scenarios import BASELINE
+from planproof_schema.findings import Findings
 from tests.client.shop.random_plants import random_plant
 from tests.commands import command
-from tests.plants import DAY_SHIFT, LATHE_SHOP, OPERATIONS, ORDERS, at, plan, write_export
+from tests.plants import DAY_SHIFT, LATHE_SHOP, OPERATIONS, ORDERS, at, plan, tables, write_export
 
 
-@pytest.fixture
-def improve(tmp_path):
-    def search(plant, **options):
-        return planproof.improve(write_export(tmp_path / "export", **plant), **{"runs": 150} | options)
-
-    return search
+def improve(plant, costs=None, **limits):
+    """The search alone, with no service, database or page."""
+    workers = Workers(Baseline(checked(tables(**plant), Findings()), 0), Computing())
+    return search(workers, BASELINE, Costs.of(costs or {}), Budget(runs=150, **limits), lambda done: None)
 
 
-def test_a_free_measure_comes_first(improve):
+def test_a_free_measure_comes_first():
     found = improve(
         {
             "orders": f"{ORDERS}\n1,X,10,2027-02-01,2027-02-09\n2,X,10,2027-02-01 00:01,2027-02-09\n"
@@ -31,7 +36,7 @@ def test_a_free_measure_comes_first(improve):
     ]
 
 
-def test_the_cheapest_cure_is_found_and_its_cost_follows_the_assumptions(improve):
+def test_the_cheapest_cure_is_found_and_its_cost_follows_the_assumptions():
     # Four more hours on each of two days will do. Overtime is for the whole week, and a shift for the run.
     found = improve(LATHE_SHOP, costs={"overtime_factor": 1, "shift_factor": 2, "outsourcing_days": 9})
     assert found.front[["cost", "missed"]].to_numpy().tolist() == [[0, 2], [5 * 2 * 100, 1], [5 * 4 * 100, 0]]
@@ -40,7 +45,7 @@ def test_the_cheapest_cure_is_found_and_its_cost_follows_the_assumptions(improve
     assert quick_supplier.measures["cost"].sum() == 2 * 4 * 100  # Two of the six orders go.
 
 
-def test_curing_one_bottleneck_exposes_the_next(improve):
+def test_curing_one_bottleneck_exposes_the_next():
     plant = LATHE_SHOP | {
         "operations": f"{OPERATIONS}\nSHAFT,10,LATHE,0,240\nSHAFT,20,MILL,0,200",
         "resources": "resource_number,calendar\nLATHE,DAY\nMILL,DAY\nIDLE,DAY",
@@ -51,17 +56,19 @@ def test_curing_one_bottleneck_exposes_the_next(improve):
     assert ("LATHE" in words, "MILL" in words, "IDLE" in words) == (True, True, False)
 
 
-def test_a_shift_at_a_machine_keeps_its_operator_too(improve):
+def test_a_shift_at_a_machine_keeps_its_operator_too(tmp_path):
     plant = LATHE_SHOP | {
         "operations": f"{OPERATIONS},operator\nSHAFT,10,LATHE,0,240,TURNER",
         "resources": "resource_number,calendar,kind\nLATHE,DAY,\nTURNER,DAY,operator",
     }
-    assert improve(plant).front["missed"].iloc[-1] == 0
+    assert (
+        planproof.improve(write_export(tmp_path / "export", **plant), runs=150).front["missed"].iloc[-1] == 0
+    )
     assert 'resource = "TURNER"' in Path("out/best.toml").read_text()
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_each_scenario_of_the_front_reproduces_its_figures(improve, tmp_path, seed):
+def test_each_scenario_of_the_front_reproduces_its_figures(tmp_path, seed):
     export = tmp_path / "random"
     export.mkdir()
     for name, frame in plan(**random_plant(seed)).plant.tables.items():
@@ -75,7 +82,7 @@ def test_each_scenario_of_the_front_reproduces_its_figures(improve, tmp_path, se
         assert not ((found.trials["cost"] <= cost) & (found.trials["missed"] < missed)).any()
 
 
-def test_the_search_keeps_to_a_cost_and_stops_at_good_enough(improve):
+def test_the_search_keeps_to_a_cost_and_stops_at_good_enough():
     assert improve(LATHE_SHOP, max_cost=1600).trials["cost"].max() <= 1600
     found = improve(LATHE_SHOP, max_late=1)
     assert found.trials.set_index("trial").at[found.best, "missed"] == 1
@@ -159,7 +166,7 @@ def test_a_promised_order_neither_serves_other_deliveries_nor_waits_behind_their
     assert options.iloc[0].tolist() == ["rush", at(hours=16), 2, 0]
 
 
-def test_hours_are_added_all_along_a_route_where_no_one_resource_would_do(improve):
+def test_hours_are_added_all_along_a_route_where_no_one_resource_would_do():
     plant = LATHE_SHOP | {
         "orders": f"{ORDERS}\n1,SHAFT,10,2027-02-05,2027-02-06",
         "operations": f"{OPERATIONS}\nSHAFT,10,LATHE,0,60\nSHAFT,20,MILL,0,24",

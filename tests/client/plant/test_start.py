@@ -11,7 +11,7 @@ import pytest
 import planproof
 from tests.commands import command
 from tests.erp_lists import MILLING, ODOO, counts, folder, summary_of
-from tests.etl.exports import Read
+from tests.etl.exports import Read, simulated
 from tests.plants import OPERATIONS, ORDERS, at, order, run
 
 SETTING = "name,value\nplan_start,2024-06-11"
@@ -226,7 +226,7 @@ def test_a_date_long_before_every_order_or_before_tonight_is_in_doubt():
     )
     assert (
         "doubtful_date"
-        not in planproof.run(folder("june", **{"list 2024-06-12": MILLING})).summary["assumptions"]
+        not in simulated(folder("june", **{"list 2024-06-12": MILLING})).summary["assumptions"]
     )
     Path("night.toml").write_text('source = "june"')
     assert (

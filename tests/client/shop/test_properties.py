@@ -143,4 +143,4 @@ def test_row_order_does_not_matter_and_a_seed_repeats(seed):
     again, (_, result) = run(replication_of(seed), **shuffled), outcome(seed)
     assert again.summary == result.summary
     for name, frame in result.tables.items():
-        pd.testing.assert_frame_equal(again.tables[name], frame, check_exact=True)
+        assert again.tables[name].equals(frame), name
