@@ -10,7 +10,7 @@ demo: .venv/.installed
 
 # ONLY names folders or files under tests/. Some tests start the command anew, so its bytecode is kept.
 test: .venv/.installed-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal $(PYTEST_OPTIONS) $(addprefix tests/,$(ONLY))
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal $(PYTEST_OPTIONS) $(addprefix tests/,$(ONLY))
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

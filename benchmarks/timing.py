@@ -13,14 +13,14 @@ from typing import TypeVar
 Outcome = TypeVar("Outcome")
 
 
-def best_seconds(*jobs: Callable[[], object], rounds: int = 3) -> list[float]:
-    """The jobs take turns, so that a slow spell of the machine hits them all."""
-    best = [float("inf")] * len(jobs)
+def best_seconds(*actions: Callable[[], object], rounds: int = 3) -> list[float]:
+    """The actions take turns, so that a slow spell of the machine hits them all."""
+    best = [float("inf")] * len(actions)
     for _ in range(rounds):
-        for place, job in enumerate(jobs):
+        for place, action in enumerate(actions):
             gc.collect()
             began = time.perf_counter()
-            job()
+            action()
             best[place] = min(best[place], time.perf_counter() - began)
     return best
 
@@ -59,10 +59,10 @@ class Error:
         return f"{self.what}: {self.share:.1%}, target within {self.at_most:.0%}{verdict}"
 
 
-def timed(job: Callable[[], Outcome]) -> tuple[Outcome, float]:
-    """For a job that is too long to do twice."""
+def timed(action: Callable[[], Outcome]) -> tuple[Outcome, float]:
+    """For an action that is too long to do twice."""
     began = time.perf_counter()
-    return job(), time.perf_counter() - began
+    return action(), time.perf_counter() - began
 
 
 def require(holds: bool, what: str) -> None:

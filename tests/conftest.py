@@ -13,6 +13,8 @@ from tests import mariadb as throwaway
 from tests.plants import SMALL_SHOP, write_export
 from tests.templates import MariaDBTemplate, SQLiteTemplate
 
+pytest.register_assert_rewrite("tests.commands", "tests.etl.exports")
+
 _BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 """The first is the same engine without the windows, and takes half the time."""
 _CHROMIUM_OPTIONS = ("gpu", "quic", "background-networking", "component-update", "sync")
@@ -27,10 +29,6 @@ _WITHOUT_WAITS_FOR_THE_DISK = (
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="Fail where MariaDB or Chromium is missing.")
-
-
-def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: not item.get_closest_marker("waits"))
 
 
 def pytest_collection_finish():

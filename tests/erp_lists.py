@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tests.etl.exports import simulated
+from tests.in_memory import simulated
 from tests.plants import DAY_SHIFT, OPERATIONS, ORDERS, write_export
 
 ODOO = "Reference,Product,Quantity To Produce,Start,Deadline,State,Work Orders/Work Center,Work Orders/Expected Duration"

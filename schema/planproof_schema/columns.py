@@ -133,6 +133,10 @@ def _no_values(kind: Kind) -> Any:
     return pd.array([], dtype=kind.dtype)
 
 
+def with_rows(tables: Tables) -> dict[str, pd.DataFrame]:
+    return {name: rows for name, rows in tables.items() if len(rows)}
+
+
 def squeeze(name: str) -> str:
     """A name without its case, spaces and punctuation, for matching headers, files and choices."""
     return "".join(filter(str.isalnum, name.casefold()))

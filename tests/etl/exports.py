@@ -11,13 +11,6 @@ import sqlalchemy as sa
 import xlsxwriter
 import xlwt
 
-from planproof.use_cases.loading import Remarks
-from planproof.use_cases.running.run import Label, simulate_run
-from planproof.use_cases.stages import Stages
-from planproof_client.experiments.baseline import Baseline
-from planproof_client.experiments.workers import Computing, Workers
-from planproof_client.plant.start import Occasion
-from planproof_client.scenarios import BASELINE
 from planproof_etl import Options, read_export
 from planproof_schema.columns import as_list
 from planproof_schema.findings import Findings
@@ -42,16 +35,6 @@ class Read:
 
     def rows(self, table, *names):
         return list(zip(*(self.column(table, name) for name in names), strict=True))
-
-
-def simulated(source, plan_start=None, **options):
-    """As `planproof.run`, but with no service, database or report."""
-    findings = Findings()
-    export = read_export(str(source), Options(**options), {}, findings)
-    findings.raise_errors()
-    workers = Workers(Baseline(export.to_load, 0, Occasion.of(plan_start)), Computing())
-    remarks = Remarks(list(map(str, findings.warnings + export.unread)), list(map(str, findings.notes)))
-    return simulate_run(workers, BASELINE, 0, Label.of(BASELINE, remarks), Stages()).result
 
 
 def read(options=None, **texts):

@@ -9,7 +9,8 @@ import pytest
 import planproof
 from planproof_schema.database.engines import parse_url
 from tests.commands import command
-from tests.etl.exports import Read, delimited, framed, read, simulated, write_database, write_xlsx
+from tests.etl.exports import Read, delimited, framed, read, write_database, write_xlsx
+from tests.in_memory import simulated
 from tests.mariadb import PASSWORD
 from tests.plants import at, finishes, write_export
 

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import planproof
-from planproof_client.connection import Connection
+from planproof_client.connection import Connection, channel
+from planproof_server import hosting
 from tests.commands import command
 from tests.mariadb import free_port
 from tests.plants import OPERATIONS, ORDERS, SMALL_SHOP, tables, write_export
@@ -183,10 +184,16 @@ def test_the_results_are_written_though_the_server_is_gone(url, export, monkeypa
     assert "late" in Path("out/orders.csv").read_text()
 
 
-@pytest.mark.waits
 def test_keepalive_notices_a_network_that_has_gone_silent(monkeypatch):
+    """Both ends keep their own options, at a fifth of the times."""
     monkeypatch.setenv("PLANPROOF_RETRY_SECONDS", "0")
-    with server_process("plant.db") as server, Relay(int(server.address.split(":")[1])) as relay:
+    for end in (channel, hosting):
+        sooner = [(name, value // 5 if name.endswith("_ms") else value) for name, value in end._OPTIONS]
+        monkeypatch.setattr(end, "_OPTIONS", sooner)
+    with (
+        hosting.serving("plant.db", "127.0.0.1:0", grace_seconds=0) as address,
+        Relay(int(address.split(":")[1])) as relay,
+    ):
         client = Connection(relay.address)
         client.list_runs()
         relay.is_silent = True
@@ -194,7 +201,6 @@ def test_keepalive_notices_a_network_that_has_gone_silent(monkeypatch):
             client.list_runs()
 
 
-@pytest.mark.waits
 def test_a_server_or_database_that_is_away_or_silent_exits_with_3():
     with socket.create_server(("127.0.0.1", 0)) as silent:
         closed, mute = (f"127.0.0.1:{port}" for port in (free_port(), silent.getsockname()[1]))

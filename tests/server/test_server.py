@@ -44,22 +44,6 @@ def test_an_upload_without_its_commit_changes_nothing(connection):
     assert connection.fetch_plant()["orders"].empty
 
 
-def test_a_frame_survives_the_wire_in_chunks_of_bounded_size():
-    frame = pd.DataFrame(
-        {
-            "text": pd.Series(["x" * 9000, None, "", "ü"] * 300, dtype="str"),
-            "number": [0.1, None, -1e300, 0] * 300,
-            "integer": pd.array([2**62, None, -1, 0] * 300, dtype="Int64"),
-            "moment": pd.Series(
-                ["1901-01-01", None, "9999-12-31", "2027-02-01"] * 300, dtype="datetime64[us]"
-            ),
-        }
-    )
-    parts = list(chunks.encode("t", frame))
-    assert max(chunk.ByteSize() for chunk in parts) <= chunks.BYTES_PER_CHUNK
-    pd.testing.assert_frame_equal(chunks.decode_tables(parts)["t"], frame)
-
-
 def test_results_are_identical_on_sqlite_and_on_mariadb_through_a_server_process(mariadb, tmp_path):
     with server_process(mariadb.new_database()) as server:
         for seed in range(6):

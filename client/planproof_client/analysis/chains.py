@@ -80,8 +80,8 @@ def _suppliers_first(parties: list[int], supplier: list[int]) -> list[int]:
 
 def rank_bottlenecks(trace: Trace, chains: Chains) -> list[int]:
     """The resources that held anything up: by orders stuck there, then by delay, then by all waiting."""
-    rows, measures = chains.hold_ups, ["stuck", "delay", "ticks"]
+    rows, ranked_by = chains.hold_ups, ["stuck", "delay", "ticks"]
     counts = trace.plant.orders.released[rows["order"]] >= trace.plant.warm_up_end
-    counted = rows[counts | (rows["delay"] > 0)].astype(dict.fromkeys(measures, float))
-    totals = counted.groupby("resource")[measures].sum()
-    return totals.sort_values(measures, ascending=False, kind="stable").index.tolist()
+    counted = rows[counts | (rows["delay"] > 0)].astype(dict.fromkeys(ranked_by, float))
+    totals = counted.groupby("resource")[ranked_by].sum()
+    return totals.sort_values(ranked_by, ascending=False, kind="stable").index.tolist()

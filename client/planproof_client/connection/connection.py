@@ -12,7 +12,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from planproof_client.connection.channel import CONNECT_SECONDS, Channel, Credentials
 from planproof_client.connection.reply import Parameters, Reply, encode_parameters
-from planproof_schema.columns import Tables
+from planproof_schema.columns import Tables, with_rows
 from planproof_schema.errors import InputError, ServiceError
 from planproof_schema.tables.loads import Note, notes_as_frame, notes_of_frame
 from planproof_schema.v1 import planproof_pb2 as pb
@@ -137,8 +137,10 @@ class Connection:
         )
 
         def upload() -> Iterator[pb.StoreRunRequest]:
-            yield from (pb.StoreRunRequest(input=chunk) for chunk in chunks.encode_tables(inputs))
-            yield from (pb.StoreRunRequest(result=chunk) for chunk in chunks.encode_tables(results))
+            yield from (pb.StoreRunRequest(input=chunk) for chunk in chunks.encode_tables(with_rows(inputs)))
+            yield from (
+                pb.StoreRunRequest(result=chunk) for chunk in chunks.encode_tables(with_rows(results))
+            )
             yield pb.StoreRunRequest(commit=commit)
 
         return int(self._send(self._stub.StoreRun, upload).run_id)

@@ -28,7 +28,7 @@ from planproof_client.plant.trips import Trips, build_trips
 from planproof_client.plant.working_hours import Calendars
 from planproof_client.plant.workload import Workload, measure_workload
 from planproof_schema.checks.settings import Settings, read_settings
-from planproof_schema.columns import Tables
+from planproof_schema.columns import Tables, with_rows
 from planproof_schema.errors import InputError
 from planproof_schema.findings import Findings
 from planproof_schema.merging import merge_and_check
@@ -37,7 +37,7 @@ from planproof_schema.tables.plant import MASTER_PLAN, ORDERS, RECEIPTS
 
 def checked(given: Tables, findings: Findings) -> dict[str, pd.DataFrame]:
     """Every table, complete. Raises `InputError` with every problem that a load would find."""
-    tables = merge_and_check({}, {name: rows for name, rows in given.items() if len(rows)}, findings)
+    tables = merge_and_check({}, with_rows(given), findings)
     findings.raise_errors()
     return tables
 

@@ -10,7 +10,7 @@ from python_calamine import load_workbook
 import planproof
 from tests.commands import command
 from tests.erp_lists import COMPLETE, MILLING, ODOO, SAP_OPERATIONS, SAP_ORDERS, counts, folder, summary_of
-from tests.etl.exports import simulated
+from tests.in_memory import simulated
 from tests.plants import OPERATIONS, ORDERS
 
 ORDER, ROUTE, SETTINGS = (COMPLETE[name] for name in ("orders", "operations", "settings"))

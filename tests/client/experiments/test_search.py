@@ -3,27 +3,15 @@ from pathlib import Path
 import pytest
 
 import planproof
-from planproof.use_cases.improving import search
-from planproof_client.experiments.baseline import Baseline
-from planproof_client.experiments.search import Budget, Costs
 from planproof_client.experiments.search.free_hours import free_hours
-from planproof_client.experiments.workers import Computing, Workers
-from planproof_client.plant.plant import checked
-from planproof_client.scenarios import BASELINE
-from planproof_schema.findings import Findings
 from tests.client.shop.random_plants import random_plant
 from tests.commands import command
-from tests.plants import DAY_SHIFT, LATHE_SHOP, OPERATIONS, ORDERS, at, plan, tables, write_export
-
-
-def improve(plant, costs=None, **limits):
-    """The search alone, with no service, database or page."""
-    workers = Workers(Baseline(checked(tables(**plant), Findings()), 0), Computing())
-    return search(workers, BASELINE, Costs.of(costs or {}), Budget(runs=150, **limits), lambda done: None)
+from tests.in_memory import searched
+from tests.plants import DAY_SHIFT, LATHE_SHOP, OPERATIONS, ORDERS, at, plan, write_export
 
 
 def test_a_free_measure_comes_first():
-    found = improve(
+    found = searched(
         {
             "orders": f"{ORDERS}\n1,X,10,2027-02-01,2027-02-09\n2,X,10,2027-02-01 00:01,2027-02-09\n"
             "3,X,1,2027-02-01 00:02,2027-02-01 12:00",
@@ -38,9 +26,9 @@ def test_a_free_measure_comes_first():
 
 def test_the_cheapest_cure_is_found_and_its_cost_follows_the_assumptions():
     # Four more hours on each of two days will do. Overtime is for the whole week, and a shift for the run.
-    found = improve(LATHE_SHOP, costs={"overtime_factor": 1, "shift_factor": 2, "outsourcing_days": 9})
+    found = searched(LATHE_SHOP, costs={"overtime_factor": 1, "shift_factor": 2, "outsourcing_days": 9})
     assert found.front[["cost", "missed"]].to_numpy().tolist() == [[0, 2], [5 * 2 * 100, 1], [5 * 4 * 100, 0]]
-    quick_supplier = improve(LATHE_SHOP, costs={"outsourcing_days": 1, "outsourcing_factor": 1})
+    quick_supplier = searched(LATHE_SHOP, costs={"outsourcing_days": 1, "outsourcing_factor": 1})
     assert quick_supplier.sentences[1].startswith("Outsource 25% of LATHE")
     assert quick_supplier.measures["cost"].sum() == 2 * 4 * 100  # Two of the six orders go.
 
@@ -50,7 +38,7 @@ def test_curing_one_bottleneck_exposes_the_next():
         "operations": f"{OPERATIONS}\nSHAFT,10,LATHE,0,240\nSHAFT,20,MILL,0,200",
         "resources": "resource_number,calendar\nLATHE,DAY\nMILL,DAY\nIDLE,DAY",
     }
-    found = improve(plant)
+    found = searched(plant)
     assert found.front["missed"].iloc[-1] == 0
     words = " ".join(found.measures["measure"])
     assert ("LATHE" in words, "MILL" in words, "IDLE" in words) == (True, True, False)
@@ -83,8 +71,8 @@ def test_each_scenario_of_the_front_reproduces_its_figures(tmp_path, seed):
 
 
 def test_the_search_keeps_to_a_cost_and_stops_at_good_enough():
-    assert improve(LATHE_SHOP, max_cost=1600).trials["cost"].max() <= 1600
-    found = improve(LATHE_SHOP, max_late=1)
+    assert searched(LATHE_SHOP, max_cost=1600).trials["cost"].max() <= 1600
+    found = searched(LATHE_SHOP, max_late=1)
     assert found.trials.set_index("trial").at[found.best, "missed"] == 1
 
 
@@ -172,4 +160,4 @@ def test_hours_are_added_all_along_a_route_where_no_one_resource_would_do():
         "operations": f"{OPERATIONS}\nSHAFT,10,LATHE,0,60\nSHAFT,20,MILL,0,24",
         "resources": "resource_number,calendar\nLATHE,DAY\nMILL,DAY",
     }
-    assert improve(plant).front["missed"].tolist() == [1, 0]
+    assert searched(plant).front["missed"].tolist() == [1, 0]

@@ -11,7 +11,8 @@ import pytest
 import planproof
 from tests.commands import command
 from tests.erp_lists import MILLING, ODOO, counts, folder, summary_of
-from tests.etl.exports import Read, simulated
+from tests.etl.exports import Read
+from tests.in_memory import simulated
 from tests.plants import OPERATIONS, ORDERS, at, order, run
 
 SETTING = "name,value\nplan_start,2024-06-11"

@@ -28,10 +28,10 @@ def plot_loop(loop: Loop, frames: dict[str, pd.DataFrame], recommended: int | No
                     "throughput_per_hour": "Throughput: vehicles an hour",
                     "mean_wait_seconds": "Wait for a vehicle, s",
                 }
-                for axes, (measure, words) in zip(
+                for axes, (column, words) in zip(
                     figure.subplots(1, 2, sharex=True), performance.items(), strict=True
                 ):
-                    _draw_lines(axes, frames[table], along, measure)
+                    _draw_lines(axes, frames[table], along, column)
                     if recommended and table == "fleets":
                         axes.axvline(recommended, color=QUIET, linewidth=1, label="recommended")
                     axes.set(xlabel=label, ylabel=words)
@@ -39,10 +39,10 @@ def plot_loop(loop: Loop, frames: dict[str, pd.DataFrame], recommended: int | No
     return plots
 
 
-def _draw_lines(axes: Any, rows: pd.DataFrame, along: str, measure: str) -> None:
+def _draw_lines(axes: Any, rows: pd.DataFrame, along: str, column: str) -> None:
     for method, its_rows in rows.groupby("method", sort=False):
         colour, marker, dashes = _LINES[str(method)]
-        values = its_rows[measure].astype(float)
+        values = its_rows[column].astype(float)
         axes.plot(its_rows[along], values, dashes, color=colour, marker=marker, markersize=4, label=method)
     axes.set_ylim(bottom=0)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))

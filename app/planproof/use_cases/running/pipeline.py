@@ -39,7 +39,7 @@ def run_plant(context: CommandContext, options: RunOptions, stage: Stages) -> Re
             scenario = options.scenario.find(connection)
             remarks = replace(remarks, notes=[*remarks.notes, *options.scenario.notes(connection)])
             baseline = context.baseline(connection)
-            baseline.plant(scenario)
+            baseline.plant(scenario)  # A scenario that does not fit stops the run here.
 
         with Workers(baseline, options.computing) as workers:
             run = simulate_run(workers, scenario, options.replications, Label.of(scenario, remarks), stage)

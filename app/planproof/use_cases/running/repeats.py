@@ -31,7 +31,6 @@ def repeat_run(run_id: int, context: CommandContext, options: RunOptions, stage:
             baseline = Baseline(
                 connection.fetch_plant(run_id), earlier.get("seed", 0), Occasion.as_in(earlier)
             )
-            baseline.plant(BASELINE)
         with Workers(baseline, options.computing) as workers:
             run = simulate_run(workers, BASELINE, earlier.get("replications", 0), _label(earlier), stage)
         with run.reported_on_failure(context.out, xlsx=options.xlsx):
