@@ -69,12 +69,12 @@ def _errors(loop: Loop) -> Iterator[dict[str, object]]:
     if rough_count(loop.slots.tolist(), loop.vehicles) <= MOST_STATES:
         methods["markov"] = solve_chain
     for name, method in methods.items():
-        measures, delay = method(loop), simulated.queuing.sum() + simulated.blocking.sum()
+        performance, delay = method(loop), simulated.queuing.sum() + simulated.blocking.sum()
         yield {
             "method": name,
             "is_crowded": loop.vehicles > len(loop.machines),
             "is_dense": loop.vehicles >= len(loop.machines),
-            "throughput": measures.throughput / simulated.throughput - 1,
-            "wait": (measures.mean_wait or np.nan) / (simulated.mean_wait or np.nan) - 1,
-            "delay": (measures.queuing.sum() + measures.blocking.sum()) / (delay or np.nan) - 1,
+            "throughput": performance.throughput / simulated.throughput - 1,
+            "wait": (performance.mean_wait or np.nan) / (simulated.mean_wait or np.nan) - 1,
+            "delay": (performance.queuing.sum() + performance.blocking.sum()) / (delay or np.nan) - 1,
         }

@@ -1,6 +1,7 @@
 """The `planproof` command, run to its end."""
 
 import io
+import logging
 import os
 import subprocess
 import sys
@@ -14,7 +15,7 @@ COMMAND = [sys.executable, "-m", "planproof"]
 
 
 def command(*arguments, status=0, **variables):
-    """In this process, which spares two seconds of imports."""
+    """In this process, which spares the imports. What it logs still goes to standard error."""
     with (
         pytest.MonkeyPatch.context() as patch,
         redirect_stdout(io.StringIO()) as stdout,
@@ -22,6 +23,7 @@ def command(*arguments, status=0, **variables):
     ):
         for name, value in variables.items():
             patch.setenv(name, value)
+        patch.setattr(logging.root, "handlers", [])
         with pytest.raises(SystemExit) as end:
             execute(list(map(str, arguments)))
     return _checked(

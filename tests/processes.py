@@ -57,7 +57,7 @@ def background(*arguments, **variables):
 
 
 class _Fork(_FORKS.Process):
-    """With the names that `Popen` has."""
+    """`poll` and `wait` are those of `Popen`."""
 
     def poll(self):
         return self.exitcode
@@ -65,6 +65,12 @@ class _Fork(_FORKS.Process):
     def wait(self):
         self.join()
         return self.exitcode
+
+    def last_words(self, status):
+        """All that it has written, once it has ended with this status."""
+        assert self.wait() == status, self.said()
+        assert "Traceback" not in self.said()
+        return self.said()
 
 
 def _be_the_command(arguments, environment, log):

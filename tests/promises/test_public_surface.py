@@ -7,16 +7,16 @@ from pathlib import Path
 import pytest
 import typer
 from google.protobuf.descriptor_pb2 import FileDescriptorProto
+
+import planproof
+from planproof.cli import app
 from planproof.loading import Reading
+from planproof_client.scenarios.changes import CHANGES
+from planproof_schema import settings
 from planproof_schema.plant_tables import PLANT_TABLES
 from planproof_schema.result_tables import RESULT_TABLES
 from planproof_schema.run_tables import RUNS, SCENARIOS
 from planproof_schema.settings import SETTINGS
-
-import planproof
-from planproof.cli import app
-from planproof_client.scenarios.changes import CHANGES
-from planproof_schema import settings
 from planproof_schema.v1 import planproof_pb2 as pb
 from tests.plants import SMALL_SHOP, write_export
 

@@ -11,10 +11,9 @@ from planproof_schema.v1 import planproof_pb2 as pb
 from planproof_server.access import Access
 from planproof_server.hosting import embedded, serving
 from tests.certificates import write_certificate
-from tests.commands import command
 from tests.mariadb import PASSWORD, free_port
 from tests.plants import SMALL_SHOP, tables
-from tests.processes import server_process
+from tests.processes import background, server_process
 
 WRITE, READ = "w-0123456789abcdef", "r-0123456789abcdef"
 
@@ -22,6 +21,12 @@ WRITE, READ = "w-0123456789abcdef", "r-0123456789abcdef"
 @pytest.fixture(autouse=True)
 def _no_patience(monkeypatch, _apart_from_the_users_own_data):
     monkeypatch.setenv("PLANPROOF_RETRY_SECONDS", "0")
+
+
+def said_by(*arguments, status=0, **variables):
+    """In a process of its own, so that whatever a library writes is heard too."""
+    with background(*arguments, **variables) as process:
+        return process.last_words(status)
 
 
 def ask(address, **credentials):
@@ -125,28 +130,28 @@ def test_no_secret_reaches_a_log_an_error_a_report_or_a_stored_run(mariadb, tmp_
     tokens = {"PLANPROOF_TOKEN_FILE": "token", "PLANPROOF_READ_TOKEN": READ}
     with server_process(url, "--tls-cert", certificate, "--tls-key", key, **tokens) as server:
         remote = {"PLANPROOF_SERVER": server.address, "PLANPROOF_TLS_CA": str(certificate)}
-        done = [
-            command("run", export, PLANPROOF_TOKEN=WRITE, **remote),
-            command("run", "--out", "read", status=3, PLANPROOF_READ_TOKEN=READ, **remote),
-            command("query", "SELECT * FROM runs, loads", PLANPROOF_TOKEN=READ, **remote),
-            command("runs", status=3, PLANPROOF_TOKEN=READ + WRITE, **remote),
-            command("runs", "--db", url.replace(PASSWORD, PASSWORD + "x"), status=3),
-            command("runs", "--db", url.replace(str(mariadb.port), str(free_port())), status=3),
-            command("runs", "--db", url.replace(PASSWORD, f"a@{PASSWORD}"), status=2),
-            command("check", url.replace(PASSWORD, f"a@{PASSWORD}"), status=2),
+        said = [
+            said_by("run", export, PLANPROOF_TOKEN=WRITE, **remote),
+            said_by("run", "--out", "read", status=3, PLANPROOF_READ_TOKEN=READ, **remote),
+            said_by("query", "SELECT * FROM runs, loads", PLANPROOF_TOKEN=READ, **remote),
+            said_by("runs", status=3, PLANPROOF_TOKEN=READ + WRITE, **remote),
+            said_by("runs", "--db", url.replace(PASSWORD, PASSWORD + "x"), status=3),
+            said_by("runs", "--db", url.replace(str(mariadb.port), str(free_port())), status=3),
+            said_by("runs", "--db", url.replace(PASSWORD, f"a@{PASSWORD}"), status=2),
+            said_by("check", url.replace(PASSWORD, f"a@{PASSWORD}"), status=2),
         ]
         log = server.said()
-    assert "results are in read, but the run was not stored" in done[1].stderr
+    assert "results are in read, but the run was not stored" in said[1]
     assert Path("read/report.html").is_file()
     texts = [
         log,
-        *(each.stdout + each.stderr for each in done),
+        *said,
         *(each.read_text() for each in Path("out").iterdir()),
     ]
     assert [secret for secret in (PASSWORD, WRITE, READ) if secret in "".join(texts)] == []
 
     entries = {each["request_id"]: each for each in map(json.loads, log.splitlines()[1:])}
-    refusal = entries[done[3].stderr.split("(request ")[1][:16]]
+    refusal = entries[said[3].split("(request ")[1][:16]]
     assert (refusal["method"], refusal["status"], refusal["role"]) == (
         "ListRuns",
         "UNAUTHENTICATED",

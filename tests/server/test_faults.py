@@ -215,6 +215,4 @@ def test_a_server_or_database_that_is_away_or_silent_exits_with_3():
                 stack.enter_context(background("run", *options)): words for options, words in cases.items()
             }
             for run, words in runs.items():
-                assert run.wait() == 3, run.said()
-                assert words in run.said()
-                assert "Traceback" not in run.said()
+                assert words in run.last_words(3)

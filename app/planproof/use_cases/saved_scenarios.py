@@ -32,18 +32,14 @@ class ScenarioChoice:
             return self.from_file or BASELINE
         return saved_scenario(saved_texts(connection), self.name)
 
-    def notes(self, connection: Connection) -> list[str]:
-        """A note, if saving it will replace another."""
+    def save(self, connection: Connection) -> list[str]:
+        """Save it if it came from a file, and give a note if that replaced another."""
         if not self.from_file:
             return []
         name, text = self.from_file.name, self.from_file.text.strip()
-        is_other = saved_texts(connection).get(name, text) != text
-        return [f"this replaces the saved scenario {name!r}"] * is_other
-
-    def save(self, connection: Connection) -> None:
-        """If it came from a file."""
-        if self.from_file:
-            connection.save_scenario(self.from_file.name, self.from_file.text.strip())
+        before = saved_texts(connection).get(name)
+        connection.save_scenario(name, text)
+        return [f"this replaces the saved scenario {name!r}"] * (before not in (None, text))
 
 
 def read_scenario(path: Path) -> Scenario:

@@ -18,7 +18,7 @@ Answer = TypeVar("Answer")
 
 CONNECT_SECONDS = 4
 DEADLINE_SECONDS = 3600
-"""gRPC has no deadline of its own, and a nightly job must not hang for ever."""
+"""gRPC has no deadline of its own, and a nightly run must not hang for ever."""
 
 _FIRST_PATIENCE, _PATIENCE = 5, 60
 """Seconds of trying again: before the service has ever answered, and after."""

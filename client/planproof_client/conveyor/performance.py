@@ -1,4 +1,4 @@
-"""The measures of section 3.3, in the same form from both models."""
+"""The figures of section 3.3, in the same form from both models."""
 
 import math
 from dataclasses import dataclass, field

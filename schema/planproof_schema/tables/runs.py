@@ -9,7 +9,7 @@ RUNS = Table(
         Column("run_id", Kind.INTEGER, "Counts up from 1.", required=True),
         Column("stored_at", Kind.MOMENT, "In UTC.", required=True),
         Column("scenario", Kind.KEY, "The name of its scenario. Blank for a baseline."),
-        Column("nightly", Kind.KEY, "The `name` in the nightly file that made it, if any."),
+        Column("nightly", Kind.KEY, "The name of the nightly run that made it, if any."),
         Column("version", Kind.KEY, "The version of PlanProof that made it.", required=True),
         Column("seed", Kind.INTEGER, "The seed of its random draws.", required=True),
         Column("input_digest", Kind.KEY, "SHA-256 of its input: equal for equal plants.", required=True),

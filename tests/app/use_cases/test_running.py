@@ -5,7 +5,8 @@ import pytest
 
 import planproof
 from planproof_client.analysis.summary import StoredSummary, Summary
-from planproof_client.connection import Connection
+from planproof_server.access import Access
+from planproof_server.hosting import serving
 
 SECOND_DRILL = 'name = "drill"\n[[add_units]]\nresource = "DRILL"\ncost = {}'
 
@@ -35,15 +36,16 @@ def test_a_repeat_of_another_releases_run_says_so_and_is_no_baseline(export, mon
     assert summary["scenario"] == "repeat of run 1"
 
 
-def test_a_repeat_that_cannot_be_stored_is_still_reported(export, monkeypatch):
-    def refuse(*_, **__):
-        raise planproof.ServiceError("the disk is full")
-
-    planproof.run(export)
-    monkeypatch.setattr(Connection, "store_run", refuse)
-    with pytest.raises(
-        planproof.ServiceError, match="results are in out, but the run was not stored: the disk"
+@pytest.mark.parametrize("options", [{"repeat": 1}, {"scenario": "drill.toml"}], ids=str)
+def test_a_run_that_cannot_be_stored_is_reported_and_has_replaced_no_scenario(export, monkeypatch, options):
+    Path("drill.toml").write_text(SECOND_DRILL.format(5))
+    planproof.run(export, scenario="drill.toml")
+    Path("drill.toml").write_text(SECOND_DRILL.format(7))
+    monkeypatch.setenv("PLANPROOF_TOKEN", "for-reading")
+    with (
+        serving("out/plant.db", "127.0.0.1:0", Access("for-writing", "for-reading")) as address,
+        pytest.raises(planproof.ServiceError, match="results are in read, but the run was not stored"),
     ):
-        planproof.run(repeat=1)
-    summary = json.loads(Path("out/summary.json").read_text("utf-8"))
-    assert (summary["run_id"], summary["late"]) == (None, 1)
+        planproof.run(server=address, out="read", **options)
+    summary = json.loads(Path("read/summary.json").read_text("utf-8"))
+    assert (summary["run_id"], summary["scenario"], summary["notes"]) == (None, "drill", [])

@@ -156,7 +156,7 @@ class _Work:
         if len(nights) > 1:
             last = nights.iloc[1]
             before = Outcome(*connection.fetch_run(int(last["run_id"]), COMPARED_TABLES))
-            lead.changes = compare_runs(before, Outcome(run.summary, run.tables))
+            lead.changes = compare_runs(before, Outcome(run.summary, run.analysis.tables))
             lead.title = f"Since the last night (run {last['run_id']}, {last['stored_at']:%d %b %H:%M} UTC)"
             write_tables({"changes": lead.changes.changes}, self._config.context.out)
         moments = unchanged(nights)["stored_at"]
@@ -186,7 +186,7 @@ class _Work:
             run = simulate_run(workers, scenario, config.replications, label, stage, analysis).store(
                 connection
             )
-            changes = compare_runs(*(Outcome(each.summary, each.tables) for each in (baseline, run)))
+            changes = compare_runs(*(Outcome(each.summary, each.analysis.tables) for each in (baseline, run)))
             folder = Path("scenarios", _folder_name(scenario.name))
             run.report(
                 config.context.out / folder, Lead("Against tonight's baseline", changes), xlsx=config.xlsx

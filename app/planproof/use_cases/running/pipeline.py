@@ -1,15 +1,17 @@
 """From an export, or from what the database holds, to a stored run and its report."""
 
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from pathlib import Path
 
 from planproof.use_cases.context import CommandContext
-from planproof.use_cases.running.run import Label, simulate_run
+from planproof.use_cases.running.run import Label, Run, simulate_run
 from planproof.use_cases.saved_scenarios import ScenarioChoice
 from planproof.use_cases.stages import Stages
 from planproof_client.analysis import Result
+from planproof_client.connection import Connection
 from planproof_client.experiments.workers import Computing, Workers
-from planproof_schema.errors import InputError
+from planproof_schema.errors import InputError, ServiceError
 
 _MOST_REPLICATIONS = 1_000_000
 
@@ -34,18 +36,20 @@ def run_plant(context: CommandContext, options: RunOptions, stage: Stages) -> Re
     """Load, fetch, simulate, store, report."""
     with ExitStack() as stack:
         connection, remarks = context.connect(stack, stage)
-
         with stage("fetch"):
-            scenario = options.scenario.find(connection)
-            remarks = replace(remarks, notes=[*remarks.notes, *options.scenario.notes(connection)])
-            baseline = context.baseline(connection)
+            scenario, baseline = options.scenario.find(connection), context.baseline(connection)
             baseline.plant(scenario)  # A scenario that does not fit stops the run here.
-
         with Workers(baseline, options.computing) as workers:
             run = simulate_run(workers, scenario, options.replications, Label.of(scenario, remarks), stage)
-
-        with run.reported_on_failure(context.out, xlsx=options.xlsx):
-            options.scenario.save(connection)
-            run = run.store(connection)
-
+        run = store(run, connection, context.out, options)
     return run.report(context.out, xlsx=options.xlsx)
+
+
+def store(run: Run, connection: Connection, out: Path, options: RunOptions) -> Run:
+    """With its scenario. If that fails, the planner still gets the results before the error."""
+    try:
+        run = run.with_notes(options.scenario.save(connection))
+        return run.store(connection)
+    except (ServiceError, InputError) as error:
+        run.report(out, xlsx=options.xlsx)
+        raise ServiceError(f"the results are in {out}, but the run was not stored: {error}") from None

@@ -6,7 +6,7 @@ from typing import Any
 
 from planproof.use_cases.context import CommandContext
 from planproof.use_cases.loading import Remarks
-from planproof.use_cases.running.pipeline import RunOptions
+from planproof.use_cases.running.pipeline import RunOptions, store
 from planproof.use_cases.running.run import Label, simulate_run
 from planproof.use_cases.stages import Stages
 from planproof.version import __version__
@@ -33,8 +33,7 @@ def repeat_run(run_id: int, context: CommandContext, options: RunOptions, stage:
             )
         with Workers(baseline, options.computing) as workers:
             run = simulate_run(workers, BASELINE, earlier.get("replications", 0), _label(earlier), stage)
-        with run.reported_on_failure(context.out, xlsx=options.xlsx):
-            run = run.store(connection)
+        run = store(run, connection, context.out, options)
     return run.report(context.out, xlsx=options.xlsx)
 
 

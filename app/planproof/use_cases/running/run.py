@@ -1,7 +1,5 @@
 """One run, from its simulation to its record in the database and its files."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,7 +10,7 @@ from planproof.use_cases.loading import Remarks
 from planproof.use_cases.stages import Stages
 from planproof.version import __version__
 from planproof_client.analysis import Analysis, Result, analyse
-from planproof_client.analysis.summary import StoredSummary
+from planproof_client.analysis.summary import Basis, StoredSummary, Summary
 from planproof_client.assumptions import basis_of
 from planproof_client.connection import Connection
 from planproof_client.experiments.replications import Replications, with_risk
@@ -21,7 +19,6 @@ from planproof_client.plant import Plant
 from planproof_client.scenarios import Scenario
 from planproof_client.shop import simulate
 from planproof_schema.columns import Tables
-from planproof_schema.errors import InputError, ServiceError
 
 
 @dataclass(frozen=True)
@@ -44,20 +41,45 @@ class Run:
     inputs: Tables
     """With the scenario's changes, and before the break-down."""
     plant: Plant
-    tables: Tables
-    summary: StoredSummary
+    analysis: Analysis
+    basis: Basis
+    seed: int
+    label: Label
     stage: Stages
     run_id: int | None = None
 
     @property
+    def summary(self) -> StoredSummary:
+        analysis, label = self.analysis, self.label
+        return {
+            **analysis.figures,
+            **self.basis,
+            "warnings": label.remarks.warnings_with(analysis.figures["warnings"]),
+            "seed": self.seed,
+            "version": __version__,
+            "replications": len(analysis.tables["replications"]),
+            "risk": analysis.risk,
+            "scenario": label.scenario,
+            "scenario_cost": label.scenario_cost,
+            "scenario_changes": label.scenario_changes,
+            "nightly": label.nightly,
+            "notes": list(label.remarks.notes),
+        }
+
+    @property
     def result(self) -> Result:
-        return Result({**self.summary, "run_id": self.run_id, "timings": self.stage.seconds}, **self.tables)
+        summary: Summary = {**self.summary, "run_id": self.run_id, "timings": self.stage.seconds}
+        return Result(summary, **self.analysis.tables)
+
+    def with_notes(self, notes: list[str]) -> "Run":
+        remarks = Remarks(self.label.remarks.warnings, [*self.label.remarks.notes, *notes])
+        return replace(self, label=replace(self.label, remarks=remarks))
 
     def store(self, connection: Connection) -> "Run":
         """Returns the run with its `run_id`."""
         with self.stage("store"):
             run_id = connection.store_run(
-                self.inputs, self.tables, self.summary, version=__version__, seed=self.summary["seed"]
+                self.inputs, self.analysis.tables, self.summary, version=__version__, seed=self.seed
             )
         return replace(self, run_id=run_id)
 
@@ -72,15 +94,6 @@ class Run:
                 write_results(result, out / "results.xlsx")
         write_summary(result.summary, out)
         return result
-
-    @contextmanager
-    def reported_on_failure(self, out: Path, *, xlsx: bool) -> Iterator[None]:
-        """Around its storing: the planner gets the results even if the database does not."""
-        try:
-            yield
-        except (ServiceError, InputError) as error:
-            self.report(out, xlsx=xlsx)
-            raise ServiceError(f"the results are in {out}, but the run was not stored: {error}") from None
 
 
 def simulate_run(
@@ -103,18 +116,5 @@ def simulate_run(
     with stage("replicate"):
         wanted = Replications(replications, stage.seconds["simulate"], partial(stage.tell, "replicate"))
         analysis = with_risk(analysis, plan, scenario, workers, wanted)
-    summary: StoredSummary = {
-        **analysis.figures,
-        **basis_of(plan, baseline.occasion),
-        "warnings": label.remarks.warnings_with(analysis.figures["warnings"]),
-        "seed": baseline.seed,
-        "version": __version__,
-        "replications": len(analysis.tables["replications"]),
-        "risk": analysis.risk,
-        "scenario": label.scenario,
-        "scenario_cost": label.scenario_cost,
-        "scenario_changes": label.scenario_changes,
-        "nightly": label.nightly,
-        "notes": list(label.remarks.notes),
-    }
-    return Run(baseline.plant(scenario).tables, plan.plant, analysis.tables, summary, stage)
+    basis = basis_of(plan, baseline.occasion)
+    return Run(baseline.plant(scenario).tables, plan.plant, analysis, basis, baseline.seed, label, stage)
