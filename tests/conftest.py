@@ -16,7 +16,7 @@ from tests.templates import MariaDBTemplate, SQLiteTemplate
 pytest.register_assert_rewrite("tests.commands", "tests.etl.exports")
 
 _BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
-"""The first is the same engine without the windows, and takes half the time."""
+"""The first is the same engine without the windows, and much lighter."""
 _CHROMIUM_OPTIONS = ("gpu", "quic", "background-networking", "component-update", "sync")
 _WITHOUT_WAITS_FOR_THE_DISK = (
     "--debug-no-sync",
@@ -32,7 +32,7 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_finish():
-    """Else the collector goes through the libraries' objects again and again, as the command also knows."""
+    """Else the collector goes through the libraries' objects again and again."""
     gc.freeze()
     gc.set_threshold(50_000)
 
@@ -46,9 +46,8 @@ def _apart_from_the_users_own_data(monkeypatch, tmp_path):
     for name in [name for name in os.environ if name.startswith("PLANPROOF_")]:
         monkeypatch.delenv(name)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv(
-        "SSL_CERT_FILE", os.devnull
-    )  # Else PyMySQL reads all public authorities for each connection.
+    # Else PyMySQL reads the certificates of all public authorities for each connection.
+    monkeypatch.setenv("SSL_CERT_FILE", os.devnull)
 
 
 @pytest.fixture(scope="session")
@@ -82,9 +81,9 @@ def url(request, tmp_path):
     get, path = request.getfixturevalue, tmp_path / "simulation.db"
     if request.node.get_closest_marker("unmigrated"):
         return f"sqlite:///{path}" if request.param == "sqlite" else get("mariadb").new_database()
-    return (
-        get("sqlite_template").copy_to(path) if request.param == "sqlite" else get("mariadb_template").copy()
-    )
+    if request.param == "sqlite":
+        return get("sqlite_template").copy_to(path)
+    return get("mariadb_template").copy()
 
 
 @pytest.fixture

@@ -150,5 +150,5 @@ def as_list(values: "pd.Series[Any]") -> list[Any]:
 
 
 def is_blank(values: "pd.Series[Any]") -> bool:
-    """Most columns of most plants are, and need no further look."""
+    """Whether the whole column is. Most are, in most plants, and need no further look."""
     return bool(values.array.isna().all())

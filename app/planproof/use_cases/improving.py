@@ -13,6 +13,7 @@ from planproof_client.assumptions import basis_of
 from planproof_client.experiments.search import Budget, Costs, Search, Trial
 from planproof_client.experiments.workers import Workers
 from planproof_client.scenarios import Scenario
+from planproof_schema.columns import with_rows
 from planproof_schema.errors import InputError
 from planproof_schema.wording import count_of
 
@@ -139,14 +140,13 @@ def write_improvement(found: Improvement, out: Path) -> None:
     }
     is_sound = bool(found.front["missed"].min() == 0) and not found.basis["provisional"]
     sentences = list(dict.fromkeys([found.sentences[0], found.sentences[-1]]))
-    shown = {title: rows for title, rows in tables.items() if len(rows)}
     write_page(
         out / "improve.html",
         "Countermeasures",
         sentences,
         is_sound,
         plot_front(found.trials, found.front, found.best),
-        shown,
+        with_rows(tables),
         Caveats.of(found.basis),
     )
 

@@ -29,9 +29,8 @@ def read_frame(
     if not rows:
         return table.complete()
     columns = zip(table.names, zip(*rows, strict=True), strict=True)
-    return convert(
-        table, pd.DataFrame({name: _as_array(values) for name, values in columns}, copy=False), findings
-    )
+    raw = pd.DataFrame({name: _as_array(values) for name, values in columns}, copy=False)
+    return convert(table, raw, findings)
 
 
 def _as_array(values: Sequence[Any]) -> Any:
