@@ -9,7 +9,7 @@ from planproof_client.plant.clock import end_of_bare_day
 from planproof_client.scenarios.draft import Draft, read_dates, read_value, refuse_dates
 from planproof_client.scenarios.row_changes import add_rows, remove_rows, set_rows
 from planproof_schema.checks.settings import read_settings
-from planproof_schema.columns import LONGEST_KEY, Column, Kind, squeeze
+from planproof_schema.columns import LONGEST_KEY, Column, Kind, is_blank, squeeze
 from planproof_schema.findings import Findings
 from planproof_schema.tables.countermeasures import EXTRA_SHIFTS, EXTRA_UNITS, OUTSOURCING
 from planproof_schema.tables.loops import AMHS_LOOPS
@@ -44,7 +44,7 @@ def add_shift(change: Section, draft: Draft) -> None:
         chosen = calendars == draft.key(change, "calendar", calendars, "the calendar of any resource")
     else:
         chosen = resources["resource_number"] == draft.resource(change)["resource_number"]
-        if calendars[chosen].isna().all():
+        if is_blank(calendars[chosen]):
             draft.warnings.append(f"{change.place} adds nothing, as that resource works round the clock")
     shift = {name: read_value(change, EXTRA_SHIFTS[name]) for name in ("days", "start", "end")}
     for number in resources.loc[chosen, "resource_number"]:

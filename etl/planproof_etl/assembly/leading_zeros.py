@@ -5,7 +5,7 @@ from collections import defaultdict
 import pandas as pd
 
 from planproof_etl.reading.mapping import TablePart
-from planproof_schema.columns import Tables
+from planproof_schema.columns import Tables, is_blank
 from planproof_schema.findings import Findings
 
 _REGISTERS = {"orders": "order_number", "articles": "article_number", "resources": "resource_number"}
@@ -40,7 +40,7 @@ def restore_leading_zeros(parts: list[TablePart], stored: Tables, findings: Find
         spellings = spellings[~spellings.index.duplicated(keep=False) & known.str.startswith("0").to_numpy()]
         for part, name in numeric:
             restored = part.rows[name].map(spellings).astype("str").where(part.numeric_keys[name])
-            if restored.notna().any():
+            if not is_blank(restored):
                 part.rows[name] = restored.fillna(part.rows[name])
                 reason = f"{name} is a number, and gets back the leading zeros that it has elsewhere"
                 findings.note(

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from planproof_etl.reading.mapping import TablePart
-from planproof_schema.columns import Table, Tables
+from planproof_schema.columns import Table, Tables, is_blank
 from planproof_schema.findings import Findings
 from planproof_schema.merging import implied_kinds, keys_in_use
 from planproof_schema.tables.assumed_cells import as_given
@@ -45,7 +45,7 @@ def with_some(part: TablePart, tables: Tables, stored: Tables, findings: Finding
     merged = pd.concat([_filled_from(part.rows, rows, key), _filled_from(others, lacking, key)])
     if register is RESOURCES:
         complete = _complete(tables, stored)
-        if (implied := implied_kinds(merged[key], complete)).notna().any():
+        if not is_blank(implied := implied_kinds(merged[key], complete)):
             merged["kind"] = merged["kind"].fillna(implied) if "kind" in merged else implied
         if not part.selection.sheet.is_setup:
             _warn_of_idle(part, keys_in_use(RESOURCES, complete), findings)

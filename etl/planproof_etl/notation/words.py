@@ -38,7 +38,7 @@ def texts_of(cells: "pd.Series[Any]") -> "pd.Series[str]":
 
 
 def any_contains(texts: "pd.Series[str]", pattern: str) -> bool:
-    """The pattern is one of RE2. On a short column, `str.contains` takes ten times as long."""
+    """The pattern is one of RE2. It spares a short column the fixed cost of `str.contains`."""
     return bool(pc.any(pc.match_substring_regex(pa.array(texts), pattern)).as_py())
 
 

@@ -9,7 +9,7 @@ from planproof_etl.notation.words import any_contains, texts_of
 from planproof_etl.profiles.profile import STAMPS, Condition, Header
 from planproof_etl.reading.stray_rows import Roles, find_stray_rows
 from planproof_etl.recognition.detection import Match
-from planproof_schema.columns import Kind
+from planproof_schema.columns import Kind, is_blank
 from planproof_schema.errors import InputError, Problem
 from planproof_schema.findings import FIRST_FEW, Findings
 from planproof_schema.wording import did_you_mean, first_few
@@ -60,7 +60,7 @@ class DataRows:
 
     def _places(self, header: Header) -> list[int]:
         places = self.headers.find(header, is_loose=self.is_standard)
-        return [at for at in places if len(places) == 1 or self._grid[at].notna().any()] or places[:1]
+        return [at for at in places if len(places) == 1 or not is_blank(self._grid[at])] or places[:1]
 
     def _stray_rows(self, matches: list[Match]) -> dict[str, "pd.Index[int]"]:
         read, words, required, continuing = set(), set(), set(), set()

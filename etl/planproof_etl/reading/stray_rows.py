@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from planproof_etl.notation.numbers import read_number
 from planproof_etl.notation.words import any_contains, texts_of
@@ -49,11 +50,11 @@ def find_stray_rows(grid: pd.DataFrame, headers: list[str], roles: Roles) -> dic
             repeats[repeats] = texts_of(grid[at][repeats]) == headers[at]
 
     continues = is_filled[:, sorted(roles.continuing)].any(axis=1)
-    is_complete = is_filled[:, sorted(roles.required)].all(axis=1)
+    is_complete = np.all(is_filled[:, sorted(roles.required)], axis=1)
     is_doubtful = (~is_complete | (is_filled.sum(axis=1) == 1)) & ~continues
     lines = totals = notes = grid.index[:0]
     if is_doubtful.any():
-        lines, totals, notes = _judge(grid[is_doubtful], grid, headers, roles)
+        lines, totals, notes = _judge(grid[is_doubtful], is_complete[is_doubtful], grid, headers, roles)
     data = grid[~repeats & ~continues & ~grid.index.isin([*lines, *totals, *notes])]
     stray = {
         "the headers again": grid.index[repeats],
@@ -65,11 +66,14 @@ def find_stray_rows(grid: pd.DataFrame, headers: list[str], roles: Roles) -> dic
 
 
 def _judge(
-    doubtful: pd.DataFrame, grid: pd.DataFrame, headers: list[str], roles: Roles
+    doubtful: pd.DataFrame,
+    is_complete: NDArray[np.bool_],
+    grid: pd.DataFrame,
+    headers: list[str],
+    roles: Roles,
 ) -> tuple["pd.Index[int]", "pd.Index[int]", "pd.Index[int]"]:
     """The ruled lines, the totals and the notes among those rows of the grid that lack cells."""
     filled = doubtful.notna()
-    is_complete = filled[sorted(roles.required)].all(axis="columns")
     label, place = _first_cells(doubtful)
     has_other_words = filled[sorted(roles.words)].sum(axis="columns") > place.isin(roles.words)
     is_read = filled[sorted(roles.read)].any(axis="columns")
@@ -88,7 +92,7 @@ def _judge(
         | (is_last & ~place.isin(roles.words) & ~has_other_words & is_read)
     )
     is_sentence = (filled.sum(axis="columns") == 1) & is_at_the_left & label.str.contains(r"\s|^#")
-    is_note = ~is_read | (is_sentence & (~is_complete | label.str.startswith("# ") | (is_last & follows_gap)))
+    is_note = ~is_read | (is_sentence & (label.str.startswith("# ") | ~is_complete | (is_last & follows_gap)))
     is_total &= ~has_other_words | label.str.fullmatch(r"\*+")
     return doubtful.index[is_line], doubtful.index[is_total], doubtful.index[is_note & ~is_total & ~is_line]
 

@@ -68,6 +68,7 @@ class Run:
 
     @property
     def result(self) -> Result:
+        """Its `timings` are the stages' own, so they gain the report's time once that is written."""
         summary: Summary = {**self.summary, "run_id": self.run_id, "timings": self.stage.seconds}
         return Result(summary, **self.analysis.tables)
 
