@@ -5,7 +5,7 @@ from planproof.use_cases.loading import Remarks
 from planproof.use_cases.running.run import Label, simulate_run
 from planproof.use_cases.stages import Stages
 from planproof_client.experiments.baseline import Baseline
-from planproof_client.experiments.search import Budget, Costs
+from planproof_client.experiments.search import Budget, Costs, Wishes
 from planproof_client.experiments.workers import Computing, Workers
 from planproof_client.plant.plant import checked
 from planproof_client.plant.start import Occasion
@@ -28,4 +28,6 @@ def simulated(source, plan_start=None, **options):
 def searched(plant, costs=None, **limits):
     """As `planproof.improve`."""
     workers = Workers(Baseline(checked(tables(**plant), Findings()), 0), Computing())
-    return search(workers, BASELINE, Costs.of(costs or {}), Budget(runs=150, **limits), lambda done: None)
+    return search(
+        workers, BASELINE, Costs.of(costs or {}), Budget(runs=150, **limits), Wishes(), lambda done: None
+    )

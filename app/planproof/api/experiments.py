@@ -21,7 +21,7 @@ from planproof.use_cases.storage import Storage
 from planproof_client.analysis.comparison import COMPARED_TABLES, Comparison, Outcome, compare_runs
 from planproof_client.assumptions import basis_of
 from planproof_client.experiments.promise import Promise, find_dates
-from planproof_client.experiments.search import Budget, Costs
+from planproof_client.experiments.search import Budget, Costs, Wishes
 from planproof_client.experiments.workers import Computing, Workers
 
 
@@ -80,7 +80,7 @@ def improve(
         connection, _ = context.connect(stack)
         start, baseline = wanted.find(connection), context.baseline(connection, calibrate)
     with Workers(baseline, computing) as pool:
-        found = search(pool, start, assumed, budget, partial(Stages(on_progress).tell, "search"))
+        found = search(pool, start, assumed, budget, Wishes(), partial(Stages(on_progress).tell, "search"))
     write_improvement(found, context.out)
     return found
 

@@ -10,7 +10,7 @@ import pandas as pd
 from planproof.outputs.caveats import Caveats
 from planproof.outputs.files import write_tables, write_text
 from planproof_client.assumptions import basis_of
-from planproof_client.experiments.search import Budget, Costs, Search, Trial
+from planproof_client.experiments.search import Budget, Costs, Search, Trial, Wishes
 from planproof_client.experiments.workers import Workers
 from planproof_client.scenarios import Scenario
 from planproof_schema.columns import with_rows
@@ -29,16 +29,28 @@ class Improvement:
     best: int
     """The recommended trial."""
     measures: pd.DataFrame
-    """What that does, and the cost of each."""
+    """Its list of things to do: measure, cost, step, lever, saves, missed_after."""
     costs: pd.DataFrame
     """The rates that were assumed."""
     sentences: list[str]
     basis: Mapping[str, Any] = field(default_factory=dict)
     """The plan's start and the plant's assumptions, under the keys of a run's summary."""
+    changes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """A row for each order and receipt that the measures touch: step, action, order_number,
+    article_number, article_name, quantity, resource_number, operation_number, position, date, new_date."""
+    bounds: list[str] = field(default_factory=list)
+    """The dates that no sequence can save, and why."""
+    confirmation: Mapping[str, Any] | None = None
+    """With replications: how the recommended trial fares on fresh seeds."""
 
 
 def search(
-    workers: Workers, start: Scenario, costs: Costs, budget: Budget, on_progress: Callable[[float], None]
+    workers: Workers,
+    start: Scenario,
+    costs: Costs,
+    budget: Budget,
+    wishes: Wishes,
+    on_progress: Callable[[float], None],
 ) -> Improvement:
     found = Search(workers, start, costs, budget, on_progress)
     found.run()

@@ -28,7 +28,7 @@ from planproof.use_cases.storage import Storage
 from planproof.web.stored_runs import fetch_result
 from planproof_client.connection import Connection
 from planproof_client.experiments.baseline import Baseline
-from planproof_client.experiments.search import Budget, Costs
+from planproof_client.experiments.search import Budget, Costs, Wishes
 from planproof_client.experiments.search.free_hours import Slot
 from planproof_client.experiments.search.measures import Measures
 from planproof_client.experiments.workers import Computing, Workers
@@ -144,7 +144,9 @@ def improve(site: Site, file: str, costs: dict[str, float], **limits: Any) -> En
     from planproof.outputs.plots.front import plot_front
 
     with Workers(site.baseline(), Computing()) as workers:
-        found = search(workers, BASELINE, Costs.of(costs), Budget(**limits), partial(_tell, "search"))
+        found = search(
+            workers, BASELINE, Costs.of(costs), Budget(**limits), Wishes(), partial(_tell, "search")
+        )
     (plot,) = plot_front(found.trials, found.front, found.best)
     write_text(Path(file), [json.dumps(vars(found) | {"plot": vars(plot)}, default=as_json)])
     return {"url": "/scenarios"}

@@ -51,9 +51,10 @@ def with_twins(trace: Trace, article: str) -> Plant:
     tables["orders"] = tables["orders"].assign(
         priority=tables["orders"]["order_number"].map(priority).astype(float)
     )
-    tables["article_priorities"] = tables["article_priorities"][:0]
+    for name in ("article_priorities", "order_changes", "expediting"):  # The present plan has had them.
+        tables[name] = tables[name][:0]
     settings = replace(plant.settings, initial_stock="actual", most_urgent="highest")
-    return replace(plant, tables=tables, settings=settings, fixed_start=plant.start)
+    return replace(plant, tables=tables, settings=settings, fixed_start=plant.start, added_priority=None)
 
 
 def _with_components(plant: Plant, article: str) -> set[str]:

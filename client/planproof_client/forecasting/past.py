@@ -34,6 +34,9 @@ _OF_TODAY = (
     "product_mix",
     "export_facts",
     "article_priorities",
+    "order_changes",
+    "expediting",
+    "sequence",
     "outsourcing",
 )
 _NO_ARTICLE = "unknown"

@@ -13,6 +13,7 @@ from planproof_client.plant.itineraries import Chooser
 from planproof_client.plant.job_building import build_jobs
 from planproof_client.plant.jobs import Jobs
 from planproof_client.plant.levels import phantom_lists, phantoms, through_phantoms, time_away
+from planproof_client.plant.links import Links, find_links
 from planproof_client.plant.lookup import NONE, groups, sorted_by_key
 from planproof_client.plant.needs import Needs, build_needs
 from planproof_client.plant.orders import Orders, build_orders
@@ -70,6 +71,8 @@ class Plant:
     """How many of the receipts, the last ones, it has added."""
     stream: str | None = None
     """Names the draws by which its orders are sampled and sent back. None spreads them evenly."""
+    added_priority: "pd.Series[float] | None" = None
+    """By order number: what `order_changes` comes to, down the chains."""
 
     @classmethod
     def from_tables(cls, given: Tables, seed: int = 0) -> "Plant":
@@ -154,7 +157,11 @@ class Plant:
         tables, start = self.tables, self.start
         known = None if start.source == EARLIEST else start.moment
         rows = with_progress(tables["orders"], tables["operations"], tables["history"], known)
-        return build_orders({**tables, "orders": rows}, self.settings, start, self.articles, self.clock)
+        orders = build_orders({**tables, "orders": rows}, self.settings, start, self.articles, self.clock)
+        if self.added_priority is None:
+            return orders
+        added = self.added_priority.reindex(orders.number, fill_value=0).to_numpy()
+        return replace(orders, priority=orders.priority + added)
 
     @cached_property
     def is_planned(self) -> Flags:
@@ -246,6 +253,13 @@ class Plant:
     @cached_property
     def deliveries(self) -> Deliveries:
         return build_deliveries(self.delivery_rows, self.articles, self.clock)
+
+    @cached_property
+    def links(self) -> Links:
+        free_stock = self.opening_stock - self.tables["articles"]["safety_stock"].fillna(0).to_numpy()
+        return find_links(
+            self.orders, self.workload.flow, self.needs, self.receipts, self.deliveries, free_stock
+        )
 
     @cached_property
     def due(self) -> Ints:

@@ -1,4 +1,4 @@
-"""The tables of countermeasures that hold between two dates. Scenarios add rows to them, and so may users."""
+"""The tables of countermeasures. Scenarios add rows to them, and so may users."""
 
 from planproof_schema.columns import Column, Kind, Table
 
@@ -72,4 +72,49 @@ ARTICLE_PRIORITIES = Table(
     ),
 )
 
-COUNTERMEASURE_TABLES = (EXTRA_UNITS, EXTRA_SHIFTS, OUTSOURCING, ARTICLE_PRIORITIES)
+ORDER_CHANGES = Table(
+    "order_changes",
+    "Moves orders and ranks them, after the break-down. A row needs an order number or an article number.",
+    (
+        Column("order_number", Kind.KEY, "An open order."),
+        Column("article_number", Kind.KEY, "Or the planned orders of this article.", refers_to="articles"),
+        *_dates("planned orders that are due"),
+        Column(
+            "days_earlier",
+            Kind.INTEGER,
+            "It starts so much earlier, and so do its planned components. Below 0 holds it back.",
+            at_least=-36_500,
+            at_most=36_500,
+        ),
+        Column("not_before", Kind.MOMENT, "Neither it nor a component moves to before this."),
+        Column("priority", Kind.NUMBER, "Added to its priority, and to that of the orders that supply it."),
+    ),
+)
+
+EXPEDITING = Table(
+    "expediting",
+    "Receipts that come sooner than they are dated, or than their lead time allows.",
+    (
+        Column("article_number", Kind.KEY, "The article.", required=True, refers_to="articles"),
+        Column("date", Kind.MOMENT, "Its receipts and planned purchases of this day.", required=True),
+        Column("new_date", Kind.MOMENT, "When they come instead.", required=True),
+    ),
+)
+
+SEQUENCE = Table(
+    "sequence",
+    "Operations that a resource starts in a set sequence. What it does not list is dispatched by the rule.",
+    (
+        _resource("The machine. Of an operation's alternatives, only this one may do it."),
+        Column("position", Kind.NUMBER, "The lowest starts first. Blank: here, but in no set turn."),
+        Column("order_number", Kind.KEY, "An open or a planned order.", required=True),
+        Column("operation_number", Kind.NUMBER, "Blank: the order's next one on this resource."),
+        Column("article_number", Kind.KEY, "If filled, the row holds only while the order makes this."),
+        Column("keep_free", Kind.YES_NO, "If yes, nothing else starts here while it is this row's turn."),
+    ),
+)
+
+COUNTERMEASURE_TABLES = (
+    *(EXTRA_UNITS, EXTRA_SHIFTS, OUTSOURCING, ARTICLE_PRIORITIES),
+    *(ORDER_CHANGES, EXPEDITING, SEQUENCE),
+)

@@ -23,6 +23,11 @@ class Costs:
     unit_fixed: float = _assumption(10_000, "Once for each added machine or vehicle.")
     outsourcing_factor: float = _assumption(2, "An hour of work that is sent out, in hours at the rate.")
     outsourcing_days: float = _assumption(3, "How long an outsourced operation is away.")
+    holding_rate: float = _assumption(0.2, "A year of earlier stock, as a share of its standard_cost.")
+    expedite_fixed: float = _assumption(0, "Once for each receipt that is expedited.")
+    expedite_days: float = _assumption(1, "No expedited receipt comes sooner after the plan's start.")
+    express_factor: float = _assumption(0.5, "An hour that a supplier saves, in hours at its rate.")
+    conveyor_fixed: float = _assumption(5_000, "Once for making a conveyor a quarter faster.")
 
     @classmethod
     def of(cls, given: Mapping[str, object]) -> "Costs":

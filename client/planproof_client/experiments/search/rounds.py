@@ -14,28 +14,14 @@ from planproof_client.experiments.search.proposals import (
     joint_proposals,
     paid_proposals,
 )
+from planproof_client.experiments.search.wishes import Budget
 from planproof_client.experiments.workers import Workers
 from planproof_client.scenarios import Scenario
-from planproof_schema.errors import InputError
 
 _SHARE_FOR_FREE_MEASURES, _SHARE_FOR_ADDING = 0.25, 0.75
 """Of the budget. The rest is kept for dropping."""
 _LEAST_GAIN = 0.02
 """Any change reshuffles the queues a little, so a smaller gain is taken for noise."""
-
-
-@dataclass(frozen=True)
-class Budget:
-    minutes: float = 10
-    runs: int | None = None
-    max_cost: float | None = None
-    max_late: int = 0
-    """That many missed dates are good enough."""
-
-    def __post_init__(self) -> None:
-        for name, least in (("minutes", 1e-9), ("runs", 1), ("max_cost", 0), ("max_late", 0)):
-            if (value := getattr(self, name)) is not None and not value >= least:
-                raise InputError(f"{name} cannot be {value}; give a larger number")
 
 
 @dataclass(frozen=True)
