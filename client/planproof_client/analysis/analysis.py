@@ -18,6 +18,7 @@ from planproof_client.analysis.resource_results import measured_span, resource_r
 from planproof_client.analysis.rides import Rides, move_results
 from planproof_client.analysis.stock_results import shortages, stock_register, stock_results
 from planproof_client.analysis.summary import Figures, Risk
+from planproof_client.analysis.turns import sequence_warnings
 from planproof_client.analysis.usage import measure_usage
 from planproof_client.analysis.wip import wip_results
 from planproof_client.planning import Plan
@@ -74,4 +75,6 @@ def analyse(plan: Plan, trace: Trace) -> Analysis:
         name: RESULT_TABLES[name].complete(frame).reset_index(drop=True) for name, frame in frames.items()
     }
     bottlenecks = [plant.resources[at].number for at in rank_bottlenecks(trace, chains)[:_MOST_BOTTLENECKS]]
-    return Analysis(headline_figures(plan, tables, bottlenecks), tables)
+    figures = headline_figures(plan, tables, bottlenecks)
+    figures["warnings"] += sequence_warnings(trace)
+    return Analysis(figures, tables)

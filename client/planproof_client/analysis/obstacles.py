@@ -8,14 +8,25 @@ import numpy as np
 from planproof_client.analysis.occupancy import Occupancy, without
 from planproof_client.analysis.spells import hours_of_job, noted, on_shift
 from planproof_client.analysis.totals import area_since
+from planproof_client.analysis.turns import turn_times
 from planproof_client.plant.calendar import Calendar
 from planproof_client.plant.clock import NEVER, Floats, Ints
 from planproof_client.plant.lookup import NONE, codes_of, groups
 from planproof_client.plant.periods import Periods
 from planproof_client.shop import Stop, Trace
 
-KINDS = ("queue", "operator", "tool", "batch", "window", "maintenance", "no_place", "behind_blocked")
-QUEUE, OPERATOR, TOOL, BATCH, WINDOW, MAINTENANCE, NO_PLACE, BEHIND_BLOCKED = range(len(KINDS))
+KINDS = (
+    "queue",
+    "operator",
+    "tool",
+    "batch",
+    "window",
+    "maintenance",
+    "no_place",
+    "behind_blocked",
+    "sequence",
+)
+QUEUE, OPERATOR, TOOL, BATCH, WINDOW, MAINTENANCE, NO_PLACE, BEHIND_BLOCKED, SEQUENCE = range(len(KINDS))
 AWAITED = {
     "tool": "for {}",
     "batch": "for its batch to fill",
@@ -23,6 +34,7 @@ AWAITED = {
     "maintenance": "for maintenance to end",
     "no_place": "for a place, as {} was full",
     "behind_blocked": "behind work that was blocked as {} was full",
+    "sequence": "for its turn in the sequence",
 }
 """By kind: the words after "waited an hour". They take the resource's name."""
 
@@ -52,20 +64,27 @@ def find_obstacles(
 def _with_a_unit_free(
     trace: Trace, occupancy: Occupancy, since: Ints, until: Ints, waiting: Ints
 ) -> Iterator[Obstacle]:
-    """Then the job lacked a full batch, or else its tool, or else its operator, or else a window."""
-    jobs = trace.plant.jobs
+    """Then the job lacked the first of these: its turn, a full batch, its tool, its operator, a window."""
+    jobs, turns = trace.plant.jobs, turn_times(trace)
     has_helper = (jobs.operator != NONE) | (jobs.tool != NONE)
-    waiting = waiting[(has_helper | (jobs.batch_minimum > 0) | ~jobs.is_interruptible)[waiting]]
+    has_list = np.isin(jobs.resource, list(turns.kept_free))
+    waiting = waiting[(has_helper | has_list | (jobs.batch_minimum > 0) | ~jobs.is_interruptible)[waiting]]
     alike = (column[waiting] for column in (jobs.resource, jobs.operator, jobs.tool, jobs.is_interruptible))
-    for _, own in groups(codes_of(*alike)):
+    for _, own in groups(codes_of(*alike, turns.is_listed[waiting])):
         at = waiting[own]
         resource, operator, tool = (
             column.item(at[0]) for column in (jobs.resource, jobs.operator, jobs.tool)
         )
         free, ready = occupancy.with_a_unit_free(resource), since[at]
+        if turns.is_listed[at[0]]:
+            ready = np.clip(turns.came[at], ready, until[at])
+            yield Obstacle(SEQUENCE, resource, at, on_shift(free, since[at], ready))
+        elif has_list[at[0]]:
+            before, free = on_shift(free, ready, until[at]), without(free, turns.kept_free[resource])
+            yield Obstacle(SEQUENCE, resource, at, before - on_shift(free, ready, until[at]))
         if jobs.batch_minimum[at].any():
-            ready = np.clip(noted(trace.notes.batch_ready, at), since[at], until[at])
-            yield Obstacle(BATCH, resource, at, on_shift(free, since[at], ready))
+            gathering, ready = ready, np.clip(noted(trace.notes.batch_ready, at), ready, until[at])
+            yield Obstacle(BATCH, resource, at, on_shift(free, gathering, ready))
         left = on_shift(free, ready, until[at])
         if tool != NONE:
             free = without(free, occupancy.taken(tool))

@@ -10,6 +10,7 @@ from planproof_client.plant.clock import DAY, MINUTE, NEVER, Clock, Flags, Ints
 from planproof_client.plant.countermeasures import extra_units, outsourced
 from planproof_client.plant.itineraries import Chooser, itineraries
 from planproof_client.plant.jobs import Jobs
+from planproof_client.plant.listing import find_listing
 from planproof_client.plant.lookup import NONE, positions
 from planproof_client.plant.orders import Orders, wait_ticks
 from planproof_client.plant.routes import (
@@ -46,6 +47,7 @@ def build_jobs(
     wait = wait_ticks(operations["wait_time"], clock)
     carries = resources["kind"].isin(TRANSPORT_KINDS).to_numpy()[resource]
     left, done = still_to_do(orders, order, number, route_start)
+    listing = find_listing(orders, (order, number, resource), left, tables, articles)
     ways = itineraries(operations, order, row, carries, left, done, chooser)
     kept, carriers, under_way_from = without_carriers(ways.at, order, carries, resource, number, wait[row])
     ways = ways.only(kept)
@@ -68,10 +70,15 @@ def build_jobs(
     other_times = np.where(
         np.isnan(other_times).all(axis=1, keepdims=True), times[owner], np.nan_to_num(other_times)
     )
-    step = np.concatenate([np.arange(len(order)), owner])
+    step, in_route = np.concatenate([np.arange(len(order)), owner]), resource
+    resource = np.concatenate([resource, alternatives["resource"].to_numpy()])
+    listed = np.where(is_away | is_running | ways.is_repeat, NONE, listing.row[ways.at])
     in_sequence = np.argsort(step, kind="stable")
-    step = step[in_sequence]
-    resource = np.concatenate([resource, alternatives["resource"].to_numpy()])[in_sequence]
+    if is_any_listed := (listed != NONE).any():
+        is_rival = (listed[step] != NONE) & (resource != listing.resource[ways.at][step])
+        in_sequence = in_sequence[~is_rival[in_sequence]]
+    step, resource = step[in_sequence], resource[in_sequence]
+    in_route = in_route[step]
     times = np.concatenate([times, other_times]).take(in_sequence, axis=0)
 
     is_primary = np.diff(step, prepend=NONE) != 0
@@ -81,8 +88,12 @@ def build_jobs(
         is_away[step],
         is_running[step],
     )
-    at_supplier = (resources["kind"] == "supplier").to_numpy()[resource]
-    is_sent_out, numbers = (at_supplier & ~is_primary) | is_away, pd.Index(resources["resource_number"])
+    is_supplier = (resources["kind"] == "supplier").to_numpy()
+    at_supplier = is_supplier[resource]
+    is_sent_out, numbers = (
+        (at_supplier & (resource != in_route)) | is_away,
+        pd.Index(resources["resource_number"]),
+    )
 
     def rule(name: str, values: Any, blank: Any, is_void: Flags) -> NDArray[Any]:
         """By job, from values by row. A rule that no row has takes no memory."""
@@ -108,6 +119,7 @@ def build_jobs(
         row=operations.index.to_numpy()[row],
         operation_number=number[step],
         resource=resource,
+        route_resource=in_route,
         operator=operator,
         tool=rule("tool", positions(operations["tool"], numbers), NONE, is_sent_out),
         family=np.where(is_away, NONE, positions(operations["setup_family"], families)[row]),
@@ -135,6 +147,8 @@ def build_jobs(
         done_quantity=ways.done[step],
         is_running=is_running,
         wait=wait[row],
+        sequence_row=listed[step] if is_any_listed else _same(NONE, row),
+        stray_rows=listing.strays,
         named_rides={int(primaries[step]): named for step, named in carriers.items()},
         under_way_from={int(primaries[step]): origin for step, origin in under_way_from.items()},
         families=families,
@@ -143,12 +157,12 @@ def build_jobs(
     )
     if is_blank(operations["split"]):
         return jobs
-    units, released = resources["capacity"].to_numpy(float)[resource], orders.released[jobs.order]
+    units, released = resources["capacity"].to_numpy(float)[in_route], orders.released[jobs.order]
     for key, extras in extra_units(tables, clock).items():
         for more, since, until in extras:
-            units += more * ((numbers == key)[resource] & (since <= released) & (released < until))
+            units += more * ((numbers == key)[in_route] & (since <= released) & (released < until))
     split = rule("split", operations["split"].fillna(1).to_numpy(float), 1.0, is_away)
-    return with_parts(jobs, orders.quantity, np.where(at_supplier, split, np.minimum(split, units)))
+    return with_parts(jobs, orders.quantity, np.where(is_supplier[in_route], split, np.minimum(split, units)))
 
 
 def _same(value: Any, like: Ints) -> NDArray[Any]:

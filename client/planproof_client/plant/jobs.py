@@ -25,6 +25,8 @@ class Jobs:
     """Its position in the table of operations."""
     operation_number: Floats
     resource: Ints
+    route_resource: Ints
+    """That of its step, as the route has it. Rides lead there, whichever resource does the work."""
     operator: Ints
     tool: Ints
     family: Ints
@@ -60,6 +62,10 @@ class Jobs:
     is_running: Flags
     wait: Ints
     """The ticks of wait time that follow it. They pass round the clock, at no efficiency."""
+    sequence_row: Ints
+    """The position of the row in the table `sequence` that holds its step to this resource, or `NONE`."""
+    stray_rows: tuple[int, ...]
+    """Those of that table that fit no operation."""
 
     named_rides: dict[int, list[NamedRide]]
     """By step: the loops and conveyors that its route names before it."""

@@ -21,6 +21,7 @@ from planproof_client.plant.progress import with_progress
 from planproof_client.plant.resources import Resource, build_resources
 from planproof_client.plant.routes import with_standard_values
 from planproof_client.plant.scrap import expected_losses, follow_quantities
+from planproof_client.plant.sequence import Turns, build_turns
 from planproof_client.plant.start import EARLIEST, Occasion, Start
 from planproof_client.plant.supplies import (
     Receipts,
@@ -177,6 +178,11 @@ class Plant:
     def jobs(self) -> Jobs:
         chooser = Chooser(self.orders, self.is_planned, self.stream)
         return build_jobs(self.orders, self.operations, self.tables, self.articles, self.clock, chooser)
+
+    @cached_property
+    def turns(self) -> dict[int, Turns]:
+        """By resource that has some in the table `sequence`."""
+        return build_turns(self.jobs, self.tables["sequence"])
 
     @cached_property
     def useful_hours(self) -> list[Calendar]:

@@ -31,17 +31,18 @@ def build_trips(jobs: Jobs, tables: Tables) -> Trips:
         return {}
     links, numbers = Links(tables), tables["resources"]["resource_number"].tolist()
     resource, choices = jobs.resource.tolist(), np.bincount(jobs.primary, minlength=len(jobs)).tolist()
+    target = jobs.route_resource.tolist()
     known: dict[tuple[object, ...], list[tuple[Leg, ...]]] = {}
 
     def ways(origins: list[int], job: int) -> list[tuple[Leg, ...]]:
         named = tuple(numbers[carrier] for carrier, _ in jobs.carriers.get(job, ()))
-        if (key := (*origins, resource[job], named)) not in known:
+        if (key := (*origins, target[job], named)) not in known:
             known[key] = [()] * len(origins)
             for place, origin in enumerate(origins):
                 with suppress(
                     NoWay
                 ):  # Only rework, a skip, a parallel step or an order's alternative gets here.
-                    known[key][place] = links.way(numbers[origin], numbers[resource[job]], named)
+                    known[key][place] = links.way(numbers[origin], numbers[target[job]], named)
         return known[key]
 
     trips = {job: Trip(NONE, ways([origin], job)) for job, origin in jobs.under_way_from.items()}

@@ -22,6 +22,7 @@ from planproof_client.shop.features.buffers import Buffers
 from planproof_client.shop.features.helpers import Helpers
 from planproof_client.shop.features.materials import Materials
 from planproof_client.shop.features.minimums import Minimums
+from planproof_client.shop.features.sequence import Sequences
 from planproof_client.shop.features.windows import Windows
 from planproof_client.shop.shop import Shop
 from planproof_client.shop.trace import Move
@@ -50,7 +51,9 @@ def install_features(shop: Shop) -> Installed:
     helpers.install_attendance()
     overlap.install(shop)
     extra_units.install(shop)
+    sequences = Sequences(shop)
     lanes.install(shop)
+    sequences.install_queues()
 
     # On the way to them. Each stands in front of those before it, so an order meets them from last to first.
     subcontracting.install(shop)
@@ -64,5 +67,6 @@ def install_features(shop: Shop) -> Installed:
     waits.install(shop)
 
     last_calls.install(shop, minimums, materials, buffers)
+    sequences.install_last_resort(materials)
     contest.install(shop)
     return Installed(materials, buffers, moves)

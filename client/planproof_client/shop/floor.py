@@ -10,6 +10,10 @@ from planproof_client.plant import Plant
 from planproof_client.plant.clock import NEVER
 from planproof_client.plant.workload import Workload
 from planproof_client.shop.trace import Notes
+from planproof_schema.values import LARGEST_NUMBER
+
+LISTED, RUNNING = -5 * LARGEST_NUMBER, -10 * LARGEST_NUMBER
+"""Precedences that no priority reaches."""
 
 
 class Floor:

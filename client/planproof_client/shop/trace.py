@@ -91,6 +91,8 @@ class Notes:
     """When its batch had its minimum, or was let go without."""
     ran_over: set[int] = field(default_factory=set)
     """The jobs that could not pause, and took longer than their shifts allowed."""
+    passed_over: dict[int, int] = field(default_factory=dict)
+    """When the sequence gave up waiting for this step."""
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from planproof_schema.checks.loops import check_loops
 from planproof_schema.checks.master_plan import check_master_plan
 from planproof_schema.checks.nets import check_nets
 from planproof_schema.checks.routes import check_routes
+from planproof_schema.checks.sequence import check_sequence
 from planproof_schema.checks.settings import check_export_date, read_settings
 from planproof_schema.checks.shop_rules import check_shop_rules
 from planproof_schema.checks.structures import check_structures
@@ -35,6 +36,7 @@ def check_plant(tables: Tables, findings: Findings) -> None:
     check_units(tables, findings)
     check_master_plan(tables, findings)
     check_countermeasures(tables, findings)
+    check_sequence(tables, findings)
     check_loops(tables, findings)
     if any(len(tables[table.name]) for table in CONVEYOR_TABLES):
         check_conveyors(tables, findings)

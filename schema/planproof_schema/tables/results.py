@@ -147,7 +147,7 @@ HOLD_UPS = Table(
             "kind",
             Kind.KEY,
             "`tool`; `batch`, to fill; `window`, of time with no pause; `maintenance`; "
-            "`no_place` in a full queue; or `behind_blocked` work.",
+            "`no_place` in a full queue; `behind_blocked` work; or its turn in the `sequence`.",
         ),
         Column("resource_number", Kind.KEY, "The tool, the resource that was full, or else the operation's."),
         _minutes("held", "On the clock, from its first chance to start."),

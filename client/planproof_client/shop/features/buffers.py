@@ -13,6 +13,7 @@ from simpy.events import Timeout
 
 from planproof_client.plant.clock import NEVER, Flags
 from planproof_client.shop.booking import Booking
+from planproof_client.shop.floor import RUNNING
 from planproof_client.shop.routing import Entrance
 from planproof_client.shop.shop import Shop
 from planproof_client.shop.trace import Exclusion, Stop
@@ -51,6 +52,9 @@ class Buffers:
         self._order, self._resource, self._step, self._stage, self._following = (
             column.tolist() for column in (jobs.order, jobs.resource, jobs.step, jobs.stage, jobs.following)
         )
+        priority = shop.plant.orders.priority[jobs.order]
+        self._precedence: list[float] = (RUNNING * jobs.is_running - priority).tolist()
+        """A turn in the sequence has no bearing on places."""
         needs_place = ~np.isin(jobs.step, jobs.step[~np.isin(jobs.resource, list(self._limit))])
         for job in np.flatnonzero(needs_place & (jobs.part <= 1)).tolist():
             self._choices[self._step[job]].append(self._resource[job])
@@ -146,7 +150,7 @@ class Buffers:
     def _exclude(self, step: int, *, is_before_ride: bool) -> _Turn:
         now = self._floor.now
         self._excluded.setdefault(self._stage[step], {})[step] = Exclusion(step, now, NEVER, is_before_ride)
-        return now, self._floor.precedence[step], step
+        return now, self._precedence[step], step
 
     def _is_excluded(self, step: int) -> bool:
         return step in self._excluded.get(self._stage[step], ())

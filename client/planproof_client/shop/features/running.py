@@ -3,17 +3,15 @@
 import numpy as np
 
 from planproof_client.plant.clock import NEVER
+from planproof_client.shop.floor import RUNNING
 from planproof_client.shop.shop import Shop
-from planproof_schema.values import LARGEST_NUMBER
-
-_ABOVE_ANY_PRIORITY = 10 * LARGEST_NUMBER
 
 
 def install(shop: Shop) -> None:
     jobs, floor = shop.plant.jobs, shop.floor
     begun = np.flatnonzero(jobs.is_running).tolist()
     for job in begun:  # An export may show more of them than there are units. The others come next.
-        floor.precedence[job] -= _ABOVE_ANY_PRIORITY
+        floor.precedence[job] += RUNNING
 
     def resume() -> None:
         shop.dispatcher.before_choosing.remove(resume)
