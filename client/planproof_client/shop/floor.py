@@ -9,6 +9,7 @@ import simpy
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import NEVER
 from planproof_client.plant.workload import Workload
+from planproof_client.shop.tardiness import Costs
 from planproof_client.shop.trace import Notes
 from planproof_schema.values import LARGEST_NUMBER
 
@@ -59,6 +60,14 @@ class Floor:
     @cached_property
     def due(self) -> list[int]:
         return list(self.plant.orders.due[self.plant.jobs.order].tolist())
+
+    @cached_property
+    def operation_due(self) -> list[int]:
+        return list(self.plant.operation_due.tolist())
+
+    @cached_property
+    def costs(self) -> Costs:
+        return Costs(self.plant)
 
     @cached_property
     def remaining(self) -> list[int]:

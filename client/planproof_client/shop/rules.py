@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from planproof_client.shop.cost_queue import CostQueue
 from planproof_client.shop.floor import Floor
 from planproof_client.shop.queues import Queue, ScoreQueue
 from planproof_client.shop.ratio_queue import RatioQueue
@@ -45,4 +46,16 @@ def least_setup(floor: Floor) -> Queue:
     return ScoreQueue(floor, floor.expected_setup)
 
 
-RULES: dict[str, Rule] = {rule.__name__: rule for rule in (fifo, edd, spt, critical_ratio, least_setup)}
+def operation_due(floor: Floor) -> Queue:
+    """Earliest due date of the operation, counted back from when its order is needed."""
+    return ScoreQueue(floor, floor.operation_due)
+
+
+def atc(floor: Floor) -> Queue:
+    """Highest apparent tardiness cost. `features.changeovers` may take over here too."""
+    return CostQueue(floor)
+
+
+RULES: dict[str, Rule] = {
+    rule.__name__: rule for rule in (fifo, edd, spt, critical_ratio, least_setup, operation_due, atc)
+}

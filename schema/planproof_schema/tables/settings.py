@@ -2,7 +2,7 @@
 
 from planproof_schema.columns import Column, Kind, Table
 
-DISPATCH_RULES = ("fifo", "edd", "spt", "critical_ratio", "least_setup")
+DISPATCH_RULES = ("fifo", "edd", "spt", "critical_ratio", "least_setup", "operation_due", "atc")
 TODAY = "today"
 """In place of a date for the plan's start."""
 

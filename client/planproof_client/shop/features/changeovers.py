@@ -1,15 +1,18 @@
 """A setup depends on the family of the unit's last job (rule 14)."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import NamedTuple
 
 from planproof_client.plant.clock import to_ticks
 from planproof_client.plant.lookup import NONE, positions
 from planproof_client.shop.booking import Booking
+from planproof_client.shop.cost_queue import CostQueue
 from planproof_client.shop.floor import Floor
 from planproof_client.shop.machine import Machine
-from planproof_client.shop.queues import Key, ScoreQueue
-from planproof_client.shop.rules import least_setup
+from planproof_client.shop.queues import Key, Queue
+from planproof_client.shop.rules import Rule, atc, edd, least_setup
 from planproof_client.shop.shop import Shop
 from planproof_client.shop.units import Units
 
@@ -36,8 +39,8 @@ def install(shop: Shop) -> None:
 def _install_at(machine: Machine, shop: Shop, units: "_UnitsWithFamilies") -> None:
     machine.units = units
     machine.amendments.append(units.amend)
-    if machine.rule is least_setup:
-        machine.rule = lambda floor: _LeastSetupQueue(floor, units)
+    if ranking := _ranking_of(machine.rule, shop.floor):
+        machine.rule = lambda floor: _SetupQueue(floor, units, ranking)
         machine.queue = machine.rule(shop.floor)
 
 
@@ -66,7 +69,7 @@ class _UnitsWithFamilies(Units):
         """The lists are by job. `changeovers` is by a job's efficiency, which its operator bears on."""
         super().__init__(machine.resource.capacity)
         self.family, self.is_set_up = family, is_set_up
-        self._efficiency, self._changeovers = efficiency, changeovers
+        self.efficiency, self._changeovers = efficiency, changeovers
         self.in_a_row = {family for table in changeovers.values() for _, family in table}
         """The families that some changeover leads to."""
         self._expected_setup = shop.floor.expected_setup
@@ -84,7 +87,7 @@ class _UnitsWithFamilies(Units):
         family = self.family[job]
         if family == NONE or self.is_set_up[job]:
             return own
-        return self._changeovers[self._efficiency[job]].get(
+        return self._changeovers[self.efficiency[job]].get(
             (last_family, family), 0 if last_family == family else own
         )
 
@@ -106,36 +109,57 @@ class _UnitsWithFamilies(Units):
         booking.setup = self.setup(self._taken_from, booking.job, booking.setup)
 
 
-class _LeastSetupQueue:
+class _Ranking(NamedTuple):
+    """A dispatch rule that counts setups."""
+
+    with_own_setups: Rule
+    with_equal_setups: Rule
+    score: Callable[[int, int], float]
+    """Of a job with this setup."""
+
+
+def _ranking_of(rule: Rule, floor: Floor) -> _Ranking | None:
+    if rule is least_setup:
+        return _Ranking(rule, edd, lambda _, setup: setup)
+    if rule is atc:
+        score = floor.costs.score
+        return _Ranking(
+            rule, partial(CostQueue, counts_setups=False), lambda job, setup: score(job, setup, floor.now)
+        )
+    return None
+
+
+class _SetupQueue:
     """The best job heads one of a few heaps, so only their heads are compared.
 
-    After a given last job, a family's jobs either all have the same setup or each have their own.
+    After a given last job, a family's jobs of one efficiency all have the same setup, or each has its own.
     """
 
-    def __init__(self, floor: Floor, units: _UnitsWithFamilies) -> None:
-        self._floor, self._units = floor, units
+    def __init__(self, floor: Floor, units: _UnitsWithFamilies, ranking: _Ranking) -> None:
+        self._floor, self._units, self._score = floor, units, ranking.score
         self._in_a_row = units.in_a_row
-        self._by_own_setup: dict[int, ScoreQueue] = defaultdict(
-            lambda: ScoreQueue(floor, floor.expected_setup)
-        )
+        self._by_own_setup: dict[int, Queue] = defaultdict(lambda: ranking.with_own_setups(floor))
         """By family. Those that no changeover leads to share the heap of `NONE`."""
-        self._by_due: dict[int, ScoreQueue] = defaultdict(lambda: ScoreQueue(floor, floor.due))
+        self._by_the_rest: dict[int, dict[float, Queue]] = defaultdict(
+            lambda: defaultdict(lambda: ranking.with_equal_setups(floor))
+        )
+        """By family and efficiency."""
 
     def push(self, job: int) -> None:
         family = NONE if self._units.is_set_up[job] else self._units.family[job]
         self._by_own_setup[family if family in self._in_a_row else NONE].push(job)
         if family != NONE:
-            self._by_due[family].push(job)
+            self._by_the_rest[family][self._units.efficiency[job]].push(job)
 
     def best(self) -> int:
-        families = self._in_a_row.union(self._units.idle_families())
+        families = self._by_the_rest.keys() & self._in_a_row.union(self._units.idle_families())
         heaps = [
             *self._by_own_setup.values(),
-            *(self._by_due[each] for each in families if each in self._by_due),
+            *(heap for each in families for heap in self._by_the_rest[each].values()),
         ]
         return min({heap.best() for heap in heaps} - {NONE}, key=self.key, default=NONE)
 
     def key(self, job: int) -> Key:
         own = self._floor.expected_setup[job]
         setup = min((self._units.setup(last, job, own) for last in self._units.idle_families()), default=own)
-        return self._floor.precedence[job], setup, job
+        return self._floor.precedence[job], self._score(job, setup), job
