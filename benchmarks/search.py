@@ -1,47 +1,65 @@
-"""`improve` on the truck example, against a shift at every overloaded resource."""
+"""`improve` on the truck example, which timing can cure, and on its variant, which needs capacity."""
 
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import planproof
 from benchmarks.plain_shop import as_tables
-from benchmarks.timing import Ratio, require, timed
-from planproof.examples.trucks import trucks
+from benchmarks.timing import Ratio, require
+from planproof.examples.trucks import overloaded_trucks
 from planproof_client.experiments.search import Costs
-from planproof_client.experiments.search.measures import Measures
+from planproof_client.experiments.search.catalogue import Catalogue
+from planproof_client.experiments.search.wishes import CAPACITY
 from planproof_client.planning import break_down
 from planproof_client.plant import Plant
 from planproof_client.scenarios import Scenario
 
+_SEEDS = (1, 2, 3, 4, 5)
+
 
 def measure() -> Iterator[Ratio | str]:
+    for seed in _SEEDS:
+        with tempfile.TemporaryDirectory() as folder:
+            before, found, best = _cured("trucks", seed, Path(folder), runs=30)
+        require(not found.measures["lever"].isin(CAPACITY).any(), "the search bought capacity")
+        missed = before.summary["missed"]
+        what = f"seed {seed}: missed dates removed in 30 runs, for {best['scenario_cost']:,.0f} of stock"
+        yield Ratio(what, missed - best["missed"], missed, at_least=0.95, unit="dates")
     with tempfile.TemporaryDirectory() as folder:
-        out = Path(folder, "out")
-        before = planproof.run(planproof.example("trucks", Path(folder, "export")), out=out)
-        found, seconds = timed(lambda: planproof.improve(out=out, minutes=10, workers=2))
-        best = planproof.run(out=out, scenario=out / "best.toml").summary
-        (plain_cure := out / "shifts.toml").write_text(_shifts_where_overloaded(before).text)
-        shifts = planproof.run(out=out, scenario=plain_cure).summary
-    require(best["missed"] == found.trials["missed"][found.best - 1], "best.toml does not reproduce its run")
-    late = before.summary["deliveries"]["late"]
-    yield Ratio(
-        "late deliveries removed", late - best["deliveries"]["late"], late, at_least=0.9, unit="dates"
-    )
-    yield Ratio(f"the time for {len(found.trials)} runs over ten minutes", seconds, 600, at_most=1)
+        before, found, best = _cured("trucks-overloaded", 1, Path(folder), minutes=10)
+        (plain_cure := Path(folder, "shifts.toml")).write_text(_shifts_where_overloaded(before).text)
+        shifts = planproof.run(out=Path(folder, "out"), scenario=plain_cure).summary
+    missed = before.summary["missed"]
+    what = f"overloaded: missed dates removed in {len(found.trials)} runs"
+    yield Ratio(what, missed - best["missed"], missed, at_least=0.9, unit="dates")
     what = f"its cost over that of {shifts['scenario']}, which leave {shifts['missed']} late"
     yield Ratio(what, best["scenario_cost"], shifts["scenario_cost"], at_most=1, unit="")
+    yield from found.sentences
+
+
+def _cured(
+    name: str, seed: int, folder: Path, **budget: Any
+) -> tuple[planproof.Result, planproof.Improvement, Any]:
+    """The plain run, the search, and the summary of `best.toml`."""
+    out = folder / "out"
+    before = planproof.run(planproof.example(name, folder / "export", seed=seed), out=out)
+    found = planproof.improve(out=out, workers=2, **budget)
+    best = planproof.run(out=out, scenario=out / "best.toml").summary
+    require(best["missed"] == found.trials["missed"][found.best - 1], "best.toml does not reproduce its run")
+    return before, found, best
 
 
 def _shifts_where_overloaded(result: planproof.Result) -> Scenario:
     """Overloaded means more work than hours over four weeks in a row."""
     weeks = result.capacity.pivot(index="week", columns="resource_number")
     excess = (weeks["required_minutes"] - weeks["available_minutes"]).rolling(4).sum().max()
-    plant = break_down(Plant.from_tables(as_tables(trucks(1)))).plant
-    measures = Measures(plant, np.datetime64(result.summary["last_finish"], "D"), Costs())
-    overloaded = [measures.resources[number] for number in excess.index[excess > 0]]
-    shifts = [measures.shift(each, measures.free_hours(each).shifts[0]) for each in overloaded]
+    plant = break_down(Plant.from_tables(as_tables(overloaded_trucks(1)))).plant
+    catalogue = Catalogue(plant, np.datetime64(result.summary["last_finish"], "D"), Costs())
+    overloaded = [catalogue.resources[number] for number in excess.index[excess > 0]]
+    shifts = [catalogue.shift(each, catalogue.free_hours(each).shifts[0]) for each in overloaded]
     name = f"shifts at {', '.join(each.number for each in overloaded)}"
     return Scenario.of(name[:200], [change for shift in shifts for change in shift.changes])

@@ -25,9 +25,8 @@ def simulated(source, plan_start=None, **options):
     return simulate_run(workers, BASELINE, 0, Label.of(BASELINE, remarks), Stages()).result
 
 
-def searched(plant, costs=None, **limits):
+def searched(plant, costs=None, start=BASELINE, runs=150, max_cost=None, max_late=0, without=(), **wished):
     """As `planproof.improve`."""
     workers = Workers(Baseline(checked(tables(**plant), Findings()), 0), Computing())
-    return search(
-        workers, BASELINE, Costs.of(costs or {}), Budget(runs=150, **limits), Wishes(), lambda done: None
-    )
+    budget, wishes = Budget(10, runs, max_cost, max_late), Wishes(without=Wishes.levers(without), **wished)
+    return search(workers, start, Costs.of(costs or {}), budget, wishes, lambda done: None)

@@ -10,6 +10,7 @@ from planproof_client.analysis import Result, analyse
 from planproof_client.experiments.baseline import Baseline
 from planproof_client.planning import break_down
 from planproof_client.plant import Plant
+from planproof_client.plant.plant import checked
 from planproof_client.scenarios import Scenario
 from planproof_client.shop import simulate
 from planproof_schema.conversion import convert
@@ -122,4 +123,4 @@ def write_export(folder, **texts):
 
 def with_scenario(text, **given):
     scenario = Scenario.read(dedent(text), "what-if.toml", "what if")
-    return result_of(Baseline(tables(**given), 0).run(scenario))
+    return result_of(Baseline(checked(tables(**given), Findings()), 0).run(scenario))

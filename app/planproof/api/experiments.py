@@ -1,6 +1,6 @@
 """From a late date to what to do about it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date
@@ -58,6 +58,12 @@ def improve(
     runs: int | None = None,
     max_cost: float | None = None,
     max_late: int = 0,
+    objective: str = "missed",
+    weigh_by: str | None = None,
+    without: Iterable[str] = (),
+    frozen_days: float = 0,
+    open_orders_earlier: bool = False,
+    replications: int = 0,
     costs: Mapping[str, object] | None = None,
     seed: int = 0,
     plan_start: date | str | None = None,
@@ -68,19 +74,22 @@ def improve(
     on_progress: OnProgress | None = None,
     **reading: Unpack[Reading],
 ) -> Improvement:
-    """Search for countermeasures, on top of `scenario` if given, and write `best.toml` and `improve.html`."""
+    """Search for countermeasures, on top of `scenario` if given, and write `best.toml` and its reports."""
     context, wanted = (
         CommandContext.of(source, reading, db, server, out, seed, plan_start),
         ScenarioChoice.of(scenario),
     )
     assumed, budget = Costs.of(costs or {}), Budget(minutes, runs, max_cost, max_late)
+    wishes = Wishes(
+        objective, weigh_by, Wishes.levers(without), frozen_days, open_orders_earlier, replications
+    )
     computing = Computing(workers, scheduler)
     check_best_file(context.out)
     with ExitStack() as stack:
         connection, _ = context.connect(stack)
         start, baseline = wanted.find(connection), context.baseline(connection, calibrate)
     with Workers(baseline, computing) as pool:
-        found = search(pool, start, assumed, budget, Wishes(), partial(Stages(on_progress).tell, "search"))
+        found = search(pool, start, assumed, budget, wishes, partial(Stages(on_progress).tell, "search"))
     write_improvement(found, context.out)
     return found
 

@@ -18,7 +18,10 @@ commands = typer.Typer()
 @commands.command()
 def example(
     name: Annotated[
-        str, typer.Argument(metavar="NAME", help="Which plant: trucks, fab, sortation or workshop.")
+        str,
+        typer.Argument(
+            metavar="NAME", help="Which plant: trucks, trucks-overloaded, fab, sortation or workshop."
+        ),
     ],
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")],
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="Another seed gives another plant.")] = 1,

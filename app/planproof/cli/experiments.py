@@ -75,6 +75,30 @@ def improve(
     runs: Annotated[int | None, typer.Option(metavar="N", help="The most runs to simulate.")] = None,
     max_cost: Annotated[float | None, typer.Option(metavar="COST", help="Try nothing dearer.")] = None,
     max_late: Annotated[int, typer.Option(metavar="N", help="So many missed dates are good enough.")] = 0,
+    objective: Annotated[
+        str, typer.Option(metavar="missed|lateness|weighted", help="What to have least of.")
+    ] = "missed",
+    weigh_by: Annotated[
+        str | None,
+        typer.Option(metavar="priority|value", help="For `weighted`. Else by priority, if any differ."),
+    ] = None,
+    without: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LEVER",
+            help="Switches off timing, rules, priority, sequence, supply, overtime, shifts, units, "
+            "outsourcing or speed. `capacity` is the last five. May be repeated.",
+        ),
+    ] = None,
+    frozen_days: Annotated[
+        float, typer.Option(metavar="DAYS", help="Change nothing that starts this soon.")
+    ] = 0,
+    open_orders_earlier: Annotated[
+        bool, typer.Option("--open-orders-earlier", help="Let open orders start before their dates.")
+    ] = False,
+    replications: Annotated[
+        int, typer.Option(metavar="N", help="Judge each trial by so many runs with failures and variation.")
+    ] = 0,
     cost: Annotated[
         list[str] | None, typer.Option(metavar="NAME=VALUE", help="Sets a cost assumption. May be repeated.")
     ] = None,
@@ -82,17 +106,28 @@ def improve(
     **shared: Any,
 ) -> None:
     """Search for the cheapest countermeasures, and write the best as a scenario."""
+    from planproof.use_cases.improving import numbered
+
     options: dict[str, Any] = {"minutes": minutes, "runs": runs, "max_cost": max_cost, "max_late": max_late}
     options |= {"costs": pairs_of("--cost", cost), "scenario": scenario, "seed": seed}
+    options |= {
+        "objective": objective,
+        "weigh_by": weigh_by,
+        "without": without or (),
+        "frozen_days": frozen_days,
+    }
+    options |= {"open_orders_earlier": open_orders_earlier, "replications": replications}
     with terminal.progress_bar(["search"]) as on_progress:
         found = planproof.improve(source, out=out, on_progress=on_progress, **options, **shared)
-    terminal.conclude(found.sentences)
+    terminal.conclude(numbered(found))
     terminal.qualify(found.basis)
     terminal.note(
         [f"costs assume {', '.join(f'{name}={value:g}' for name, value, _ in found.costs.to_numpy())}"]
     )
-    terminal.print_table(found.front[["trial", "cost", "missed"]], 40)
+    own = ["objective"] * bool(objective != "missed" or replications)
+    terminal.print_table(found.front[["trial", "cost", "missed", *own]], 40)
     terminal.say(f"Scenario: {(out / 'best.toml').resolve()}")
+    terminal.say(f"Order by order: {(out / 'improve.xlsx').resolve()}")
     terminal.say(f"Report: {(out / 'improve.html').resolve()}")
 
 

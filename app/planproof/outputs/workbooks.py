@@ -1,7 +1,7 @@
 """Writes tables as an xlsx workbook, a sheet each. Text is always written as text, so never as a formula."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
@@ -24,12 +24,14 @@ _FIRST_TYPED_DAY = datetime(1900, 3, 1)
 """Excel's calendar is wrong before this."""
 
 
-def write_results(result: Result, path: Path) -> None:
+def write_results(result: Result, path: Path, advice: Sequence[str] = ()) -> None:
     """It opens at the verdict. That sheet is the last, so that programs find the tables in their places."""
     with new_workbook(path) as book:
-        _write_tables(
+        write_sheets(
             book, {name: rows for name, rows in result.tables.items() if len(rows) or name == "orders"}
         )
+        if advice:
+            write_prose(book, "to do", list(advice))
         verdict = give_verdict(result)
         caveats = replace(verdict.caveats, main=verdict.caveats.main | verdict.caveats.further, further={})
         sheet = write_prose(book, "verdict", replace(verdict, caveats=caveats).lines)
@@ -38,7 +40,7 @@ def write_results(result: Result, path: Path) -> None:
 
 def write_workbook(tables: Tables, path: Path) -> None:
     with new_workbook(path) as book:
-        _write_tables(book, tables)
+        write_sheets(book, tables)
 
 
 @contextmanager
@@ -63,7 +65,7 @@ def write_prose(book: Any, name: str, lines: list[str]) -> Any:
     return sheet
 
 
-def _write_tables(book: Any, tables: Tables) -> None:
+def write_sheets(book: Any, tables: Tables) -> None:
     for name, rows in _sheets(tables):
         _write_sheet(book, name, rows)
 

@@ -10,7 +10,8 @@ from planproof.examples import EXAMPLES
 from planproof.web import editing
 from planproof.web.desk import AtDesk
 from planproof.web.pages import is_empty
-from planproof_client.experiments.search import Budget, Costs
+from planproof_client.experiments.search import Budget, Costs, Wishes
+from planproof_client.experiments.search.wishes import LEVERS, WEIGHTS
 from planproof_schema.errors import InputError
 
 router = APIRouter(prefix="/api")
@@ -41,6 +42,12 @@ class SearchForm(BaseModel):
     minutes: float = Field(le=24 * 60)
     max_cost: float | None = None
     costs: dict[str, float] = {}
+    goal: Literal["missed", "lateness", "priority", "value"] = "missed"
+    levers: dict[str, bool] = {}
+    """Those that are ticked."""
+    frozen_days: float = 0
+    open_orders_earlier: bool = False
+    replications: int = 0
 
 
 @router.get("/task")
@@ -82,9 +89,28 @@ def measure(desk: AtDesk, wanted: MeasureForm) -> State:
 
 @router.post("/improve")
 def improve(desk: AtDesk, wanted: SearchForm) -> State:
-    Costs.of(wanted.costs), Budget(wanted.minutes, None, wanted.max_cost)  # Each raises if it is wrong.
+    wished = wanted.model_dump(include={"frozen_days", "open_orders_earlier", "replications"})
+    wished |= (
+        {"objective": "weighted", "weigh_by": wanted.goal}
+        if wanted.goal in WEIGHTS
+        else {"objective": wanted.goal}
+    )
+    (
+        Costs.of(wanted.costs),
+        Budget(wanted.minutes, None, wanted.max_cost),
+        Wishes(**wished),
+    )  # Each raises if it is wrong.
+    if not wanted.levers:
+        raise InputError("the search may do nothing; tick something under “What it may do”")
+    limits = wanted.model_dump(include={"minutes", "max_cost", "costs"})
+    without = [name for name in LEVERS if not wanted.levers.get(name)]
     return desk.tasks.start(
-        "Search for countermeasures", "improve", file=str(desk.last_search), **wanted.model_dump()
+        "Search for countermeasures",
+        "improve",
+        file=str(desk.last_search),
+        without=without,
+        **limits,
+        **wished,
     )
 
 

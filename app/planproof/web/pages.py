@@ -14,6 +14,7 @@ from planproof.web.editing import editable, lacking
 from planproof.web.stored_runs import run_before
 from planproof_client.connection import Connection
 from planproof_client.experiments.search import Costs
+from planproof_client.experiments.search.wishes import LEVERS
 from planproof_client.scenarios import Scenario
 from planproof_etl.profiles.profile_file import shipped_profiles
 from planproof_schema.errors import InputError, ServiceError
@@ -99,7 +100,14 @@ def scenarios(request: Request, desk: AtDesk) -> Response:
         last = last_runs.loc[name].to_dict() if name in last_runs.index else None
         saved.append({"name": name, "text": text, "cost": cost, "last": last})
     found = json.loads(desk.last_search.read_text("utf-8")) if desk.last_search.is_file() else None
-    return page(request, "scenarios", saved=saved, found=found, costs=Costs().listed())
+    return page(request, "scenarios", saved=saved, found=found, costs=Costs().listed(), levers=LEVERS)
+
+
+@router.get("/scenarios/improve.xlsx")
+def cure_workbook(desk: AtDesk) -> Response:
+    if not (path := desk.last_search.with_suffix(".xlsx")).is_file():
+        raise InputError("there is no such workbook yet; press “Search” on the page Scenarios")
+    return FileResponse(path, filename="planproof-cure.xlsx")
 
 
 @router.get("/load")

@@ -19,7 +19,7 @@ import planproof
 from planproof.outputs.csv_format import as_json
 from planproof.outputs.files import write_text
 from planproof.use_cases.baselines import fetch_baseline
-from planproof.use_cases.improving import search
+from planproof.use_cases.improving import search, write_cure_workbook
 from planproof.use_cases.loading import Intake, Remarks, load_export
 from planproof.use_cases.running.run import Label, simulate_run
 from planproof.use_cases.saved_scenarios import ScenarioChoice, saved_texts
@@ -29,8 +29,8 @@ from planproof.web.stored_runs import fetch_result
 from planproof_client.connection import Connection
 from planproof_client.experiments.baseline import Baseline
 from planproof_client.experiments.search import Budget, Costs, Wishes
+from planproof_client.experiments.search.catalogue import Catalogue
 from planproof_client.experiments.search.free_hours import Slot
-from planproof_client.experiments.search.measures import Measures
 from planproof_client.experiments.workers import Computing, Workers
 from planproof_client.plant.start import Occasion
 from planproof_client.scenarios import BASELINE, Scenario
@@ -51,6 +51,7 @@ _SHARES = {
     "forecast": (0.65, 0.75),
     "store": (0.75, 0.95),
 }
+_CHANGES_SHOWN = 300
 MOST_PROBLEMS = 500
 
 
@@ -117,16 +118,16 @@ def try_measure(
     text = site.connection.fetch_run(run_id)[0].get("scenario_changes")
     start = Scenario.read(text, f"the scenario of run {run_id}", "scenario") if text else BASELINE
     costs = Costs(outsourcing_days=terms["lead_time_days"])
-    measures = Measures(baseline.plan(start).plant, np.datetime64(last), costs, np.datetime64(first))
-    if resource not in measures.resources:
+    catalogue = Catalogue(baseline.plan(start).plant, np.datetime64(last), costs, np.datetime64(first))
+    if resource not in catalogue.resources:
         raise InputError(f"the plant no longer has the resource {resource!r}; run it again first")
-    subject = measures.resources[resource]
+    subject = catalogue.resources[resource]
     if kind == "shift":
-        measure = measures.shift(subject, Slot.read(terms["days"], terms["start"], terms["end"]))
+        measure = catalogue.shift(subject, Slot.read(terms["days"], terms["start"], terms["end"]))
     elif kind == "unit":
-        measure = measures.unit(subject, 0)
+        measure = catalogue.unit(subject, 0)
     else:
-        measure = measures.outsourcing(
+        measure = catalogue.outsourcing(
             subject, (date.fromisoformat(first), date.fromisoformat(last)), 0, terms["share"]
         )
     if not measure.changes:
@@ -140,15 +141,28 @@ def adopt(site: Site, name: str, text: str) -> Ending:
     return _save_and_run(site, site.baseline(), scenario)
 
 
-def improve(site: Site, file: str, costs: dict[str, float], **limits: Any) -> Ending:
+def improve(
+    site: Site,
+    file: str,
+    costs: dict[str, float],
+    minutes: float,
+    max_cost: float | None,
+    without: list[str],
+    **wished: Any,
+) -> Ending:
     from planproof.outputs.plots.front import plot_front
 
+    terms = Costs.of(costs), Budget(minutes, None, max_cost), Wishes(without=Wishes.levers(without), **wished)
     with Workers(site.baseline(), Computing()) as workers:
-        found = search(
-            workers, BASELINE, Costs.of(costs), Budget(**limits), Wishes(), partial(_tell, "search")
-        )
-    (plot,) = plot_front(found.trials, found.front, found.best)
-    write_text(Path(file), [json.dumps(vars(found) | {"plot": vars(plot)}, default=as_json)])
+        found = search(workers, BASELINE, *terms, partial(_tell, "search"))
+    (plot,) = plot_front(found.trials, found.front, found.best, found.objective)
+    write_cure_workbook(found, Path(file).with_suffix(".xlsx"))
+    shown = {
+        "plot": vars(plot),
+        "changes": found.changes.head(_CHANGES_SHOWN),
+        "all_changes": len(found.changes),
+    }
+    write_text(Path(file), [json.dumps(vars(found) | shown, default=as_json)])
     return {"url": "/scenarios"}
 
 

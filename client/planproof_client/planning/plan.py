@@ -1,6 +1,6 @@
 """The plan: the explosion's proposals with numbers and dates, and the plant that has them added."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,11 +9,13 @@ import pandas as pd
 from planproof_client.garbage import collector_paused
 from planproof_client.planning.demand import deliveries_of
 from planproof_client.planning.explosion import Explosion, Proposal
+from planproof_client.planning.order_changes import Lots, Moves, with_expediting, with_order_changes
 from planproof_client.planning.recipes import seconds
 from planproof_client.plant import Plant
 from planproof_client.plant.amounts import as_quantities
 from planproof_client.plant.clock import Flags, Ints
 from planproof_client.plant.deliveries import build_deliveries
+from planproof_client.plant.lookup import NONE
 from planproof_client.plant.start import Start
 from planproof_schema.errors import InputError
 from planproof_schema.tables.results import PEGGING, PLANNED_ORDERS
@@ -28,6 +30,12 @@ class Plan:
     pegging: pd.DataFrame = field(default_factory=PEGGING.complete)
     delivery_of: "pd.Series[str]" = field(default_factory=lambda: pd.Series(dtype="str"))
     """By order number: the first delivery that the order serves."""
+    own_lots: Lots | None = None
+
+    @cached_property
+    def lots(self) -> Lots:
+        """Before `order_changes` moved them."""
+        return Lots.of_open_orders(self.plant) if self.own_lots is None else self.own_lots
 
     @cached_property
     def is_commitment(self) -> Flags:
@@ -77,9 +85,9 @@ class Plan:
 
 @collector_paused()
 def break_down(plant: Plant) -> Plan:
-    """A plant with no master plan is left as it is."""
+    """A plant with no master plan gets only its order changes and its expediting."""
     if plant.tables["master_plan"].empty:
-        return Plan(plant)
+        return _of_open_orders(plant)
     deliveries = deliveries_of(plant)
     if deliveries.empty and plant.tables["orders"].empty:
         raise InputError("there is nothing to simulate: the master plan has only quantities of 0; correct it")
@@ -104,20 +112,49 @@ def break_down(plant: Plant) -> Plan:
         "parent_order": number_of.array[party_at],
         "delivery_number": delivery_of.array[party_at],
     }
-    is_made = proposals["kind"] == "make"
-    # An article that never holds work up needs no receipt: its shortfall is its purchase need.
-    purchases = proposals[~is_made & ~plant.is_always_available[proposals["article"]]]
     dates = proposals["start_date"], deliveries["due_date"].dt.normalize(), pd.Series([plant.start.moment])
     start = plant.fixed_start or Start(pd.concat(dates).min())
+    size = len(plant.orders)
+    lot_of = np.concatenate(
+        [np.arange(size), np.full(len(deliveries), NONE), size + np.arange(len(proposals))]
+    )
+    pegs = lot_of[source_at], lot_of[party_at]
+    lots = Lots.of(plant, proposals, pegs, seconds([np.datetime64(start.moment)])[0])
+    is_made = proposals["kind"] == "make"
+    # An article that never holds work up needs no receipt: its shortfall is its purchase need.
+    has_receipt = ~is_made & ~plant.is_always_available[proposals["article"]]
+    if not plant.tables["order_changes"].empty:
+        plant, moves = with_order_changes(plant, lots)
+        proposals = _moved(proposals, Moves(moves.start[size:], moves.stop[size:]), explosion)
+    purchases = proposals[has_receipt].rename(columns={"arrival": "date"})
     return Plan(
-        plant=plant.with_plan(
-            proposals[is_made], purchases.rename(columns={"arrival": "date"}), deliveries, start
-        ),
+        plant=with_expediting(plant.with_plan(proposals[is_made], purchases, deliveries, start)),
         planned_orders=PLANNED_ORDERS.complete(
             proposals.sort_values(["kind", "turn"], ascending=[False, True], ignore_index=True)
         ),
         pegging=PEGGING.complete(pd.DataFrame(pegging)),
         delivery_of=delivery_of.set_axis(pd.Index(number_of))[number_of.notna().to_numpy()],
+        own_lots=lots,
+    )
+
+
+def _of_open_orders(plant: Plant) -> Plan:
+    if plant.tables["order_changes"].empty:
+        return Plan(with_expediting(plant))
+    lots = Lots.of_open_orders(plant)
+    changed, _ = with_order_changes(replace(plant, fixed_start=plant.start), lots)
+    return Plan(with_expediting(changed), own_lots=lots)
+
+
+def _moved(proposals: pd.DataFrame, moves: Moves, explosion: Explosion) -> pd.DataFrame:
+    """A purchase keeps its lead time, and one without still comes no sooner than the last open receipt."""
+    start, stop = (each.astype("timedelta64[s]") for each in moves)
+    not_before = np.array([recipe.not_before for recipe in explosion.recipes])[proposals["article"]]
+    arrival = np.maximum(np.array(seconds(proposals["arrival"]), np.int64) - moves.start, not_before)
+    return proposals.assign(
+        start_date=proposals["start_date"] - start,
+        stop_date=proposals["stop_date"] - stop,
+        arrival=arrival.astype("datetime64[s]"),
     )
 
 

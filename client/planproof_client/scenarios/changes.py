@@ -7,6 +7,13 @@ import pandas as pd
 
 from planproof_client.plant.clock import end_of_bare_day
 from planproof_client.scenarios.draft import Draft, read_dates, read_value, refuse_dates
+from planproof_client.scenarios.order_changes import (
+    expedite,
+    hold_back,
+    set_chain_priority,
+    set_sequence,
+    start_earlier,
+)
 from planproof_client.scenarios.row_changes import add_rows, remove_rows, set_rows
 from planproof_schema.checks.settings import read_settings
 from planproof_schema.columns import LONGEST_KEY, Column, Kind, is_blank, squeeze
@@ -18,6 +25,12 @@ from planproof_schema.toml_files import Section
 
 _DAYS = Column("days", Kind.INTEGER, "", at_least=-36_500, at_most=36_500)
 _FACTOR = Column("factor", Kind.NUMBER, "", at_least=0, at_most=1_000)
+_SPEEDS = {
+    "conveyor_segments": "speed_m_per_second",
+    "conveyor_speeds": "speed_m_per_second",
+    "conveyor_nodes": "max_items_per_second",
+    "conveyor_rates": "items_per_second",
+}
 _WHOLE_RUN = "it holds for the whole run, so take the dates out"
 
 
@@ -52,7 +65,7 @@ def add_shift(change: Section, draft: Draft) -> None:
 
 
 def outsource(change: Section, draft: Draft) -> None:
-    number = draft.resource(change, "machine")["resource_number"]
+    number = draft.resource(change, "machine", "supplier")["resource_number"]
     terms = {name: read_value(change, OUTSOURCING[name]) for name in ("share", "lead_time_days")}
     if change.has("supplier"):
         supplier = draft.resource(change, "supplier", key="supplier")["resource_number"]
@@ -123,11 +136,29 @@ def set_fleet(change: Section, draft: Draft) -> None:
     draft.set("amhs_loops", chosen, {"vehicles": read_value(change, AMHS_LOOPS["vehicles"])})
 
 
+def speed_up(change: Section, draft: Draft) -> None:
+    """Its belts, and the limits of its nodes. What arrives at its sources stays."""
+    number, factor = (
+        draft.resource(change, "conveyor", key="conveyor")["resource_number"],
+        read_value(change, _FACTOR),
+    )
+    refuse_dates(change, _WHOLE_RUN)
+    nodes = draft.tables["conveyor_nodes"]
+    sources = nodes.loc[(nodes["conveyor"] == number) & (nodes["kind"] == "source"), "node"]
+    for table, column in _SPEEDS.items():
+        rows = draft.tables[table]
+        chosen = rows["conveyor"] == number
+        if table == "conveyor_rates":
+            chosen &= ~rows["node"].isin(sources)
+        draft.set(table, chosen, {column: rows[column] * factor})
+
+
 CHANGES: dict[str, Callable[[Section, Draft], None]] = {
     change.__name__: change
     for change in (
         *(remove_rows, add_rows, set_rows),
         *(set_fleet, add_units, add_shift, outsource, set_dispatch_rule, set_priority, scale_plan, move_plan),
+        *(speed_up, start_earlier, hold_back, set_chain_priority, expedite, set_sequence),
     )
 }
 """In the order in which they are applied. Those of one kind keep their sequence in the file."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -31,12 +32,17 @@ def read_value(change: Section, column: Column, key: str | None = None, default:
     try:
         if isinstance(given, list | dict) or not str(given).strip():
             raise ValueError("must be one value")
-        value = reader_for(column)(given)
-        for wrong, why in faults_of(column, pd.Series([value], dtype=column.kind.dtype)):
-            if wrong.any():
-                raise ValueError(why)
+        return _typed(column, given)
     except ValueError as fault:
         raise change.fault(key, f"{str(given)!r} {fault}") from None
+
+
+@lru_cache(10_000, typed=True)  # A search writes the same dates and articles again and again.
+def _typed(column: Column, given: Any) -> Any:
+    value = reader_for(column)(given)
+    for wrong, why in faults_of(column, pd.Series([value], dtype=column.kind.dtype)):
+        if wrong.any():
+            raise ValueError(why)
     return value
 
 
@@ -62,6 +68,7 @@ class Draft:
         self.tables = {name: table.complete(tables.get(name)) for name, table in PLANT_TABLES.items()}
         self.warnings: list[str] = []
         self._references: list[tuple[Section, Column]] = []
+        self._last_rows: dict[str, list[dict[str, Any]]] = {}
 
     def key(self, change: Section, key: str, known: "pd.Series[str]", what: str) -> str:
         """The name of something that must be there."""
@@ -80,8 +87,19 @@ class Draft:
         return row
 
     def add(self, table: str, **row: Any) -> None:
-        added = PLANT_TABLES[table].complete(pd.DataFrame([row]))
+        self.add_all(table, [row])
+
+    def add_all(self, table: str, rows: list[dict[str, Any]]) -> None:
+        added = PLANT_TABLES[table].complete(pd.DataFrame(rows))
         self.tables[table] = pd.concat([self.tables[table], added], ignore_index=True)
+
+    def add_last(self, table: str, **row: Any) -> None:
+        """For a row that no other change looks at. Thousands of them are added in one go."""
+        self._last_rows.setdefault(table, []).append(row)
+
+    def close(self) -> None:
+        while self._last_rows:
+            self.add_all(*self._last_rows.popitem())
 
     def set(self, table: str, chosen: "pd.Series[bool]", values: Mapping[str, Any]) -> None:
         rows = self.tables[table]

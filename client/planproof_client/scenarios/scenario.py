@@ -51,7 +51,7 @@ class Scenario:
             for key, value in entries.items():
                 # Dotted keys keep an inner table with its change.
                 pairs = value.items() if isinstance(value, dict) else [(key, value)]
-                lines += [f"{key}." * isinstance(value, dict) + tomli_w.dumps(dict([each])) for each in pairs]
+                lines += [f"{key}." * isinstance(value, dict) + _line(*each) for each in pairs]
         return cls.read("".join(lines), f"scenario {name}")
 
     @property
@@ -74,6 +74,7 @@ class Scenario:
                     CHANGES[kind](change, draft)
             except InputError as error:
                 problems += error.problems
+        draft.close()
         if problems := problems or draft.dangling_references():
             raise InputError(problems)
         try:
@@ -91,3 +92,11 @@ BASELINE = Scenario("", "")
 
 def _sections(top: Section) -> list[tuple[str, Section]]:
     return [(kind, change) for kind in CHANGES for change in top.sections(kind)]
+
+
+def _line(key: str, value: Any) -> str:
+    """A list of lists gets a line for each of those, where `tomli_w` would give one to every cell."""
+    if not (isinstance(value, list) and value and all(isinstance(each, list) for each in value)):
+        return tomli_w.dumps({key: value})
+    rows = (", ".join(tomli_w.dumps({"_": cell})[4:-1] for cell in each) for each in value)
+    return "".join([f"{key} = [\n", *(f"  [{each}],\n" for each in rows), "]\n"])

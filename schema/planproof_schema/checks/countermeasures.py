@@ -16,7 +16,7 @@ from planproof_schema.tables.plant import KINDS_WITH_UNITS
 
 _KINDS = (
     (EXTRA_UNITS, "resource_number", KINDS_WITH_UNITS),
-    (OUTSOURCING, "resource_number", ("machine",)),
+    (OUTSOURCING, "resource_number", ("machine", "supplier")),
     (OUTSOURCING, "supplier", ("supplier",)),
 )
 

@@ -46,7 +46,7 @@ OUTSOURCING = Table(
     "outsourcing",
     "Sends some of a machine's operations to a supplier, spread evenly over the orders by release.",
     (
-        _resource("The machine."),
+        _resource("The machine, or a supplier that is too slow."),
         _resource("A resource of the kind `supplier`.", "supplier"),
         Column("share", Kind.NUMBER, "0.25 sends every fourth.", required=True, above=0, at_most=1),
         Column(

@@ -5,14 +5,15 @@ import random
 import pandas as pd
 
 from planproof.examples.trucks import factory, position
+from planproof.examples.trucks.design import BOTTLENECKS, OVERLOADS
 from planproof.examples.trucks.products import Products
 from planproof_schema.columns import Tables
 
 
-def trucks(seed: int) -> Tables:
+def trucks(seed: int, bottlenecks: dict[str, float] = BOTTLENECKS) -> Tables:
     draw = random.Random(seed)
     products = Products(draw)
-    resources = factory.size_resources(products.routes)
+    resources = factory.size_resources(products.routes, bottlenecks)
     rows = {
         "settings": position.SETTINGS,
         "master_plan": position.master_plan(),
@@ -28,3 +29,8 @@ def trucks(seed: int) -> Tables:
         **position.opening_position(products, draw),
     }
     return {name: pd.DataFrame(table) for name, table in rows.items()}
+
+
+def overloaded_trucks(seed: int) -> Tables:
+    """No timing can cure this one."""
+    return trucks(seed, OVERLOADS)

@@ -51,6 +51,8 @@ CREWS = {"TURNERS": "Lathe operators", "WELDERS": "Welders"}
 
 BOTTLENECKS = {"ROB-2": 1.13, "MIL-5": 1.25}
 """Their load. The others get units enough to stay below `USUAL_LOAD`."""
+OVERLOADS = {"ROB-2": 1.45, "MIL-5": 1.65}
+"""The variant in which they have more work than hours, however early it starts."""
 USUAL_LOAD = 0.72
 
 

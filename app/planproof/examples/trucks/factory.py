@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from itertools import permutations
 
-from planproof.examples.trucks.design import BOTTLENECKS, CENTRES, COLOURS, CREWS, USUAL_LOAD, Centre
+from planproof.examples.trucks.design import CENTRES, COLOURS, CREWS, USUAL_LOAD, Centre
 from planproof.examples.trucks.products import Row, Step
 
 _SHIFTS = {
@@ -24,7 +24,7 @@ def shifts() -> list[Row]:
     ]
 
 
-def size_resources(routes: list[Step]) -> list[Row]:
+def size_resources(routes: list[Step], bottlenecks: dict[str, float]) -> list[Row]:
     """The resource register. The times of the steps at a bottleneck are stretched to give it its load."""
     steps_at = defaultdict(list)
     for step in routes:
@@ -35,11 +35,11 @@ def size_resources(routes: list[Step]) -> list[Row]:
             steps = steps_at[number := f"{code}-{place}"]
             load = _units_needed(centre, steps)
             units = math.ceil(load / USUAL_LOAD)
-            if number in BOTTLENECKS:
+            if number in bottlenecks:
                 units = max(round(load), 1)
                 for step in steps:
-                    step.setup *= BOTTLENECKS[number] * units / load
-                    step.cycle *= BOTTLENECKS[number] * units / load
+                    step.setup *= bottlenecks[number] * units / load
+                    step.cycle *= bottlenecks[number] * units / load
             if centre.operator:
                 crew_load[centre.operator] += load
             name = f"{centre.name} {place}" if centre.resources > 1 else centre.name

@@ -68,7 +68,9 @@ def write_page(
     plots: list[Plot],
     tables: dict[str, pd.DataFrame],
     caveats: Caveats | None = None,
+    leading: dict[str, pd.DataFrame] | None = None,
 ) -> Path:
+    """`leading` are tables that stand before the plots."""
     page = render(
         "study.html",
         subject=subject,
@@ -77,6 +79,7 @@ def write_page(
         plots=plots,
         tables=tables,
         caveats=caveats,
+        leading=leading or {},
     )
     write_text(path, page)
     return path

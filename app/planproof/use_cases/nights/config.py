@@ -8,7 +8,7 @@ from typing import Any
 from planproof.use_cases.context import CommandContext
 from planproof.use_cases.loading import Reading
 from planproof.use_cases.running.pipeline import check_replications
-from planproof_client.experiments.search import Budget, Costs
+from planproof_client.experiments.search import Budget, Costs, Wishes
 from planproof_client.experiments.workers import Computing
 from planproof_client.plant.start import Occasion
 from planproof_etl.profiles.profile_file import GUESS, shipped_profiles
@@ -45,7 +45,7 @@ class NightConfig:
     computing: Computing
     export: ExportRules
     gate: Gate
-    search: tuple[Budget, Costs] | None
+    search: tuple[Costs, Budget, Wishes] | None
 
 
 def read_night_config(path: Path, plan_start: date | str | None = None) -> NightConfig:
@@ -103,7 +103,7 @@ def read_night_config(path: Path, plan_start: date | str | None = None) -> Night
         )
 
 
-def _search(section: Section) -> tuple[Budget, Costs]:
+def _search(section: Section) -> tuple[Costs, Budget, Wishes]:
     with section:
         budget = Budget(
             section.get("minutes", float, 10.0),
@@ -111,7 +111,15 @@ def _search(section: Section) -> tuple[Budget, Costs]:
             section.get("max_cost", float),
             section.get("max_late", int, 0),
         )
-        return budget, Costs.of(section.get("costs", dict, {}))
+        wishes = Wishes(
+            section.get("objective", str, "missed"),
+            section.get("weigh_by", str),
+            Wishes.levers(section.texts("without")),
+            section.get("frozen_days", float, 0.0),
+            section.get("open_orders_earlier", bool, False),
+            section.get("replications", int, 0),
+        )
+        return Costs.of(section.get("costs", dict, {})), budget, wishes
 
 
 def _at_least(section: Section, key: str, least: int, default: float) -> Any:

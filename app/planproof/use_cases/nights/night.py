@@ -28,7 +28,6 @@ from planproof_client.analysis import Result
 from planproof_client.analysis.comparison import COMPARED_TABLES, Comparison, Outcome, compare_runs
 from planproof_client.connection import Connection
 from planproof_client.experiments.baseline import Baseline
-from planproof_client.experiments.search import Wishes
 from planproof_client.experiments.workers import Workers
 from planproof_client.scenarios import BASELINE
 from planproof_schema.errors import InputError, PlanProofError, ServiceError
@@ -201,9 +200,8 @@ class _Work:
 
     def _search(self, workers: Workers) -> None:
         if self._config.search:
-            budget, costs = self._config.search
             check_best_file(self._config.context.out)
-            found = search(workers, BASELINE, costs, budget, Wishes(), lambda done: None)
+            found = search(workers, BASELINE, *self._config.search, lambda done: None)
             write_improvement(found, self._config.context.out)
             self._lead.advice = found.sentences
             self.checks.append(Check("search", "\n".join(found.sentences)))

@@ -98,7 +98,7 @@ class Run:
             if xlsx:
                 from planproof.outputs.workbooks import write_results
 
-                write_results(result, out / "results.xlsx")
+                write_results(result, out / "results.xlsx", lead.advice if lead else ())
         write_summary(result.summary, out)
         return result
 

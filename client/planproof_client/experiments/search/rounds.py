@@ -1,43 +1,38 @@
-"""The search goes in rounds, since curing one bottleneck exposes the next."""
+"""The search goes in rounds, since curing one bottleneck exposes the next. Free levers come first."""
 
 import math
-import time
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
+from planproof_client.experiments.replications import has_chance
 from planproof_client.experiments.search.costs import Costs
-from planproof_client.experiments.search.diagnosis import Diagnosis, diagnose
-from planproof_client.experiments.search.measures import Measures
-from planproof_client.experiments.search.proposals import (
-    Package,
-    free_proposals,
-    joint_proposals,
-    paid_proposals,
-)
-from planproof_client.experiments.search.wishes import Budget
+from planproof_client.experiments.search.cures import Cures
+from planproof_client.experiments.search.findings import Findings
+from planproof_client.experiments.search.goal import Goal
+from planproof_client.experiments.search.levers.capacity import Capacity
+from planproof_client.experiments.search.levers.lever import Ground, Proposal
+from planproof_client.experiments.search.levers.priorities import Priorities
+from planproof_client.experiments.search.levers.rules import Rules
+from planproof_client.experiments.search.levers.sequences import Sequences
+from planproof_client.experiments.search.levers.supply import Supply
+from planproof_client.experiments.search.levers.timing import Timing
+from planproof_client.experiments.search.measure import Package, joined
+from planproof_client.experiments.search.outcome import Request
+from planproof_client.experiments.search.pruning import prune
+from planproof_client.experiments.search.trials import Trial, Trials
+from planproof_client.experiments.search.wishes import CAPACITY, Budget, Wishes
 from planproof_client.experiments.workers import Workers
 from planproof_client.scenarios import Scenario
 
-_SHARE_FOR_FREE_MEASURES, _SHARE_FOR_ADDING = 0.25, 0.75
-"""Of the budget. The rest is kept for dropping."""
 _LEAST_GAIN = 0.02
-"""Any change reshuffles the queues a little, so a smaller gain is taken for noise."""
+"""Any change reshuffles the queues a little, so a smaller gain is not worth paying for or building on."""
 
 
-@dataclass(frozen=True)
-class Trial:
-    number: int
-    round: int
-    measures: Package
-    diagnosis: Diagnosis
-
-    @property
-    def cost(self) -> float:
-        return _cost(self.measures)
-
-    @property
-    def missed(self) -> int:
-        return self.diagnosis.missed
+class _Stage(NamedTuple):
+    lever: str
+    proposals: Callable[[Findings], Iterator[list[Proposal]]]
+    share: float
+    """Of what is left of the budget."""
 
 
 class Search:
@@ -49,147 +44,145 @@ class Search:
         start: Scenario,
         costs: Costs,
         budget: Budget,
+        wishes: Wishes,
         on_progress: Callable[[float], None],
     ) -> None:
-        self._workers, self._start, self._budget, self._on_progress = workers, start, budget, on_progress
-        self._began = time.monotonic()
-        first = Trial(1, 0, frozenset(), diagnose(workers.baseline, start))
-        self._seconds_each = time.monotonic() - self._began
-        self.measures = Measures(workers.baseline.plan(start).plant, first.diagnosis.last_day, costs)
-        self.trials = {first.measures: first}
-        self.first, self._round = first, 0
+        plan = workers.baseline.plan(start)
+        self.ground = ground = Ground(plan, costs, wishes)
+        count = wishes.replications if wishes.replications and has_chance(plan.plant) else 0
+        streams = tuple(f"{workers.baseline.seed}/search/{number}" for number in range(count))
+        request = Request(start, Goal.of(plan, wishes), streams, ground.frozen_until)
+        self.trials = trials = Trials(workers, request, budget, on_progress)
+        as_planned = Findings(frozenset(), plan, trials.first_trace, request.goal)
+        last_day = ground.moment(trials.first_trace.end).date()
+        self._rules, self._timing, self._sequences = Rules(ground), Timing(ground), Sequences(ground)
+        priorities, supply, self._capacity = Priorities(ground), Supply(ground), Capacity(ground, last_day)
+        trials.cures = Cures(
+            start, [self._rules, self._timing, priorities, self._sequences, supply, self._capacity]
+        )
+        self._frozen = self._sequences.frozen(as_planned) if ground.frozen_until else frozenset()
+        self._may_buy = budget.max_cost != 0 and any(map(wishes.allows, CAPACITY))
+        self._stages = [
+            _Stage("timing", self._timing.proposals, 0.5),
+            _Stage("rules", self._rules.proposals, 0.12),
+            _Stage("priority", priorities.proposals, 0.12),
+            _Stage("timing", self._timing.holds, 0.05),
+            _Stage("sequence", self._sequences.proposals, 0.6 if self._may_buy else 0.88),
+            _Stage("supply", supply.proposals, 0.3),
+        ]
+        self.is_cut_short = False
 
     def run(self) -> None:
-        current = self._add_all(self.first, _SHARE_FOR_ADDING)
-        # Dropping may leave a budget with which to try again from a cheaper place.
-        while (tried := len(self.trials)) and self.spent < 1:
-            current = self._add_all(
-                self._drop(self.best if self.best.missed <= current.missed else current), 1
-            )
-            if len(self.trials) == tried:
+        trials = self.trials
+        # One rule may be all that it takes. If not, it would only lead the timing astray.
+        ruled = self._pull(_Stage("rules", self._rules.proposals, 0.12), trials.first)
+        current = trials.first if self._wants_more(ruled) else ruled
+        while (runs := trials.runs) and trials.spent < 1:
+            if (free := self._pull_free_levers(current)) is not current and self._wants_more(free):
+                free = prune(trials, free, self._until(0.2 if self._may_buy else 0.7))
+            current = prune(trials, self._buy(free), 1)
+            self._try_capacity_for_stock(current)
+            if trials.runs == runs or not self._wants_more(current):
                 break
+        self.is_cut_short = trials.spent >= 1 or (self.is_cut_short and self._wants_more(trials.best))
 
     @property
-    def spent(self) -> float:
-        """The share of the budget."""
-        by_time = (time.monotonic() - self._began + self._seconds_each) / (60 * self._budget.minutes)
-        return max(by_time, len(self.trials) / (self._budget.runs or math.inf))
+    def could_start_open_orders(self) -> bool:
+        """Whether an earlier start was called for that the planner has not allowed."""
+        return self._timing.has_passed_open_orders and (
+            self.trials.best.cost > 0 or self._wants_more(self.trials.best)
+        )
 
-    @property
-    def front(self) -> list[Trial]:
-        """Those that no other beats in both cost and missed dates, the cheapest first."""
-        front: list[Trial] = []
-        for trial in sorted(
-            self.trials.values(), key=lambda each: (each.cost, each.missed, len(each.measures))
-        ):
-            if not front or trial.missed < front[-1].missed:
-                front.append(trial)
-        return front
-
-    @property
-    def best(self) -> Trial:
-        """The cheapest that is good enough, or else the one that misses fewest."""
-        front = self.front
-        return next((each for each in front if each.missed <= self._budget.max_late), front[-1])
-
-    def scenario(self, measures: Package, name: str = "trial", comment: Iterable[str] = ()) -> Scenario:
-        added = [change for measure in sorted(measures) for change in measure.changes]
-        return Scenario.of(name, [*self._start.changes, *added], comment)
-
-    def _add_all(self, current: Trial, until: float) -> Trial:
-        tries_free = not current.cost
-        while current.missed > self._budget.max_late and self.spent < until:
-            suspects = current.diagnosis.suspects
-            if tries_free:
-                proposals = list(free_proposals(suspects, self.measures))
-            else:
-                proposals = list(paid_proposals(suspects, self.measures, current.measures))
-            better = self._add(current, proposals, _SHARE_FOR_FREE_MEASURES if tries_free else until)
-            if not tries_free and (better := better or self._add_jointly(current, until)) is None:
-                break
-            current, tries_free = better or current, tries_free and better is not None
+    def _pull_free_levers(self, current: Trial) -> Trial:
+        for stage in self._stages:
+            current = self._pull(stage, current)
         return current
 
-    def _add(self, current: Trial, proposals: list[tuple[str, Package]], until: float) -> Trial | None:
+    def _buy(self, current: Trial, below: float = math.inf) -> Trial:
+        stage = _Stage("capacity", self._capacity.proposals, 0.75)
+        return self._pull(stage, current, below) if self._may_buy else current
+
+    def _try_capacity_for_stock(self, current: Trial) -> None:
+        """A few hours may cost less than building ahead."""
+        trials = self.trials
+        holds_stock = any(
+            each.lever == "timing" and each.cost for each in trials.cures.actions(current.measures)
+        )
+        if holds_stock and (bought := self._buy(trials.front[0], current.cost)).loss <= current.loss:
+            prune(trials, bought, 1)
+
+    def _until(self, share: float) -> float:
+        spent = self.trials.spent
+        return spent + share * (1 - spent)
+
+    def _wants_more(self, current: Trial) -> bool:
+        return not self.trials.is_good_enough(current)
+
+    def _pull(self, stage: _Stage, current: Trial, below: float = math.inf) -> Trial:
+        """Again and again, for as long as it helps."""
+        if not self.ground.wishes.allows(stage.lever):
+            return current
+        trials, until = self.trials, self._until(stage.share)
+        self._sequences.is_out_of_time = lambda: trials.spent >= until
+        while self._wants_more(current) and trials.spent < until:
+            better = None
+            for batch in stage.proposals(trials.findings(current)):
+                if (better := self._try(current, batch, until, below)) or trials.spent >= until:
+                    break
+            if better is None:
+                break
+            current = better
+        self.is_cut_short |= trials.spent >= until
+        return current
+
+    def _try(self, current: Trial, proposals: list[Proposal], until: float, below: float) -> Trial | None:
         """Each proposal alone, and then each resource's best together."""
-        self._round += 1
-        packages = [_joined(current.measures, package) for _, package in proposals]
-        self._try(packages, until)
+        trials, proposals = self.trials, [each for each in proposals if each.measures]
+        trials.round += bool(proposals)
+        packages = [self._with(current.measures, each.measures) for each in proposals]
+        trials.run(packages, until, below)
         by_resource: dict[str, list[Trial]] = {}
-        for (resource, _), package in zip(proposals, packages, strict=True):
-            if package in self.trials and self._gain(current, self.trials[package]) >= _LEAST_GAIN:
-                by_resource.setdefault(resource, []).append(self.trials[package])
+        for proposal, package in zip(proposals, packages, strict=True):
+            if package in trials.made and _helps(current, trials.made[package]):
+                by_resource.setdefault(proposal.resource, []).append(trials.made[package])
         if not by_resource:
             return None
-        winners = [self._best_value(current, trials) for trials in by_resource.values()]
-        winners.sort(key=lambda each: self._value(current, each), reverse=True)
+        winners = [_best_value(current, each) for each in by_resource.values()]
+        winners.sort(key=lambda each: _value(current, each), reverse=True)
         together = [
-            _joined(winners[0].measures, *(each.measures - current.measures for each in winners[1:last]))
+            joined(winners[0].measures, *(each.measures - current.measures for each in winners[1:last]))
             for last in range(2, len(winners) + 1)
         ]
-        return self._best_value(current, [*winners, *self._try(together, until)])
+        combined = [each for each in trials.run(together, until, below) if _helps(current, each)]
+        return _best_value(current, winners + combined)
 
-    def _add_jointly(self, current: Trial, until: float) -> Trial | None:
-        resources = current.diagnosis.suspects + current.diagnosis.bystanders
-        packages = joint_proposals(resources, self.measures, current.measures)
-        trials = self._try([_joined(current.measures, each) for each in packages], until)
-        helpful = [each for each in trials if self._gain(current, each) >= _LEAST_GAIN]
-        return self._best_value(current, helpful) if helpful else None
-
-    def _drop(self, current: Trial) -> Trial:
-        """Try it without each measure, and then without as many of the needless ones as will go."""
-        self._round += 1
-        allowed = max(current.missed, self._budget.max_late)
-        doubtful = sorted(current.measures, key=lambda each: (-each.cost, each))
-        while doubtful and self.spent < 1:
-            kept = current.measures
-            harmless = {
-                each.measures
-                for each in self._try([kept - {each} for each in doubtful], 1)
-                if each.missed <= allowed
-            }
-            doubtful = [each for each in doubtful if kept - {each} in harmless]
-            sizes = sorted({math.ceil(len(doubtful) / 2**halving) for halving in range(8)}, reverse=True)
-            trials = self._try([kept.difference(doubtful[:size]) for size in sizes], 1)
-            current = next((each for each in trials if each.missed <= allowed), current)
-            doubtful = [each for each in doubtful if each in current.measures]
-        return current
-
-    def _try(self, packages: list[Package], until: float) -> list[Trial]:
-        """Those that are known already or that the budget allows, in the same order."""
-        most = math.inf if self._budget.max_cost is None else self._budget.max_cost
-        new = [each for each in dict.fromkeys(packages) if each not in self.trials and _cost(each) <= most]
-        new = [package for package in new if all(each.follows in package for each in package if each.follows)]
-        if self.spent < until:
-            diagnoses = self._workers.map(diagnose, [self.scenario(each) for each in new], self._seconds_each)
-            for package, diagnosis in zip(new, diagnoses, strict=True):
-                self.trials[package] = Trial(len(self.trials) + 1, self._round, package, diagnosis)
-                self._on_progress(min(self.spent, 1))
-                if self.spent >= until:
-                    break
-        return [self.trials[each] for each in packages if each in self.trials]
-
-    def _gain(self, current: Trial, trial: Trial) -> float:
-        """Less lateness counts too, as a step towards fewer missed dates."""
-        was, now = current.diagnosis, trial.diagnosis
-        by_count = 1 - now.missed / was.missed
-        by_lateness = 1 - now.lateness_minutes / was.lateness_minutes if was.lateness_minutes else by_count
-        return (2 * by_count + max(by_lateness, -1)) / 3
-
-    def _value(self, current: Trial, trial: Trial) -> float:
-        """Gain for the money. Squaring the gain favours the long steps that a budget has room for."""
-        return max(self._gain(current, trial), 0) ** 2 / max(trial.cost - current.cost, 1)
-
-    def _best_value(self, current: Trial, trials: list[Trial]) -> Trial:
-        return max(trials, key=lambda each: self._value(current, each))
+    def _with(self, taken: Package, proposed: Package) -> Package:
+        """A rule or a priority acts from the plan's start, so the frozen days need their sequence set."""
+        acts_at_once = any(each.lever in ("rules", "priority") for each in proposed)
+        return joined(self._frozen if acts_at_once else frozenset(), taken, proposed)
 
 
-def _cost(measures: Package) -> float:
-    return sum(each.cost for each in measures)
+def _gain(current: Trial, trial: Trial) -> float:
+    """Less lateness counts too, as a step towards fewer missed dates."""
+    by_loss = 1 - trial.loss / current.loss
+    was, now = current.outcome.minutes.mean(), trial.outcome.minutes.mean()
+    by_lateness = 1 - now / was if was else by_loss
+    return float(2 * by_loss + max(by_lateness, -1)) / 3
 
 
-def _joined(measures: Package, *packages: Package) -> Package:
-    for package in packages:
-        replaced = {each.subject for each in package if each.subject}
-        measures = package.union(each for each in measures if each.subject not in replaced)
-    return measures
+def _helps(current: Trial, trial: Trial) -> bool:
+    """What is free counts by the objective alone, even if it makes a late order much later."""
+    if trial.cost <= current.cost and trial.loss != current.loss:
+        return trial.loss < current.loss
+    return _gain(current, trial) >= _LEAST_GAIN or trial.loss <= current.loss * (1 - 2 * _LEAST_GAIN)
+
+
+def _value(current: Trial, trial: Trial) -> tuple[float, ...]:
+    """What is free first. Else gain for the money, where the square favours the long steps."""
+    if trial.cost <= current.cost:
+        return 1, -trial.loss, -trial.size if not trial.loss else -trial.outcome.minutes.mean()
+    return 0, max(_gain(current, trial), _LEAST_GAIN) ** 2 / max(trial.cost - current.cost, 1)
+
+
+def _best_value(current: Trial, trials: list[Trial]) -> Trial:
+    return max(trials, key=lambda each: _value(current, each))

@@ -6,11 +6,7 @@ from dataclasses import dataclass
 from planproof_schema.errors import InputError
 from planproof_schema.wording import did_you_mean
 
-OBJECTIVES = {
-    "missed": "The fewest missed dates",
-    "lateness": "The least lateness in all",
-    "weighted": "The fewest missed dates, weighted by priority or value",
-}
+OBJECTIVES = ("missed", "lateness", "weighted")
 WEIGHTS = ("priority", "value")
 LEVERS = {
     "timing": "Start orders earlier, or hold them back",
@@ -50,7 +46,7 @@ class Wishes:
     without: frozenset[str] = frozenset()
     """The levers that are switched off."""
     frozen_days: float = 0
-    """No free lever changes what starts within so many days of the plan's start."""
+    """What starts within so many days of the plan's start stays as it is."""
     open_orders_earlier: bool = False
     """Whether an open order may start before its date in the ERP system."""
     replications: int = 0
@@ -67,6 +63,12 @@ class Wishes:
             raise InputError(f"frozen_days cannot be {self.frozen_days}; give a number of at least 0")
         if self.replications and not 2 <= self.replications <= 10_000:
             raise InputError("a search takes from 2 to 10,000 replications, or 0 for none")
+
+    @staticmethod
+    def levers(names: str | Iterable[str]) -> frozenset[str]:
+        """As a user names them: one by one, or with commas between them."""
+        listed = [names] if isinstance(names, str) else names
+        return frozenset(name for each in listed for name in str(each).replace(",", " ").split())
 
     def allows(self, lever: str) -> bool:
         return lever not in self.without and not (lever in CAPACITY and "capacity" in self.without)

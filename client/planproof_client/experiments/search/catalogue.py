@@ -1,50 +1,29 @@
-"""The countermeasures that the search can take, each with its changes and its cost."""
+"""The measures that buy capacity, each with its changes and its cost."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from planproof_client.analysis.totals import in_words
 from planproof_client.experiments.search.costs import Costs
 from planproof_client.experiments.search.diagnosis import first_monday
 from planproof_client.experiments.search.free_hours import FreeHours, Slot, free_hours
+from planproof_client.experiments.search.measure import Measure, dates_of
 from planproof_client.plant import Plant
-from planproof_client.plant.clock import HOUR, Ints
+from planproof_client.plant.clock import DAY, HOUR, NEVER, Ints
 from planproof_client.plant.countermeasures import outsourced
 from planproof_client.plant.lookup import NONE
 from planproof_client.plant.resources import Resource
 from planproof_client.plant.working_hours import Calendars
 from planproof_client.scenarios import Change
 from planproof_schema.tables.countermeasures import EXTRA_SHIFTS, OUTSOURCING
-from planproof_schema.wording import first_few
 
 OUTSOURCED_SHARE = 0.25
 
 
-@dataclass(frozen=True, order=True)
-class Measure:
-    """The least that can be taken or dropped on its own."""
-
-    words: str
-    week: int = NONE
-    """For overtime."""
-    turn: int = 0
-    """Tells a second of the same from the first."""
-    subject: str = field(default="", compare=False)
-    """A new measure replaces one with the same subject."""
-    changes: tuple[Change, ...] = field(default=(), compare=False)
-    follows: "Measure | None" = field(default=None, compare=False)
-    """It makes no sense without this one."""
-
-    @property
-    def cost(self) -> float:
-        return sum(entries.get("cost", 0) for _, entries in self.changes)
-
-
-class Measures:
+class Catalogue:
     """Makes them for one plant. Those for the whole run are paid for up to `last_day`, and end then."""
 
     def __init__(
@@ -58,20 +37,6 @@ class Measures:
         )
         self._whole_run = first, last
 
-    def rule(self, rule: str, resource: Resource | None = None) -> Measure:
-        entries = {"rule": rule} | ({"resource": resource.number} if resource else {})
-        where = f"at {resource.label}" if resource else "as the plant's rule"
-        return Measure(
-            f"Dispatch by {rule} {where}", subject=where, changes=(Change("set_dispatch_rule", entries),)
-        )
-
-    def priority(self, articles: list[str]) -> Measure:
-        top = float(np.ptp(np.append(self.plant.orders.priority, 0))) + 1
-        changes = tuple(
-            Change("set_priority", {"article": each, "priority": top}) for each in sorted(articles)
-        )
-        return Measure(f"Priority for {first_few(sorted(articles), len(articles))}", changes=changes)
-
     def free_hours(self, resource: Resource) -> FreeHours:
         week = self.plant.calendars.weeks.get(resource.calendar.name)
         return FreeHours([], [], []) if week is None else free_hours(week)
@@ -79,14 +44,18 @@ class Measures:
     def overtime(self, resource: Resource, slot: Slot, week: int) -> Measure:
         changes = self._hours(resource, slot, self.days_of(week, week), self._costs.overtime_factor)
         evenings = self.free_hours(resource).evenings
-        earlier = (
-            Measure(f"Overtime at {resource.label}, {evenings[0]}", week) if slot in evenings[1:] else None
+        first = (
+            Measure("overtime", f"Overtime at {resource.label}, {evenings[0]}", week)
+            if slot in evenings[1:]
+            else None
         )
-        return Measure(f"Overtime at {resource.label}, {slot}", week, changes=changes, follows=earlier)
+        return Measure(
+            "overtime", f"Overtime at {resource.label}, {slot}", week, changes=changes, follows=first
+        )
 
     def shift(self, resource: Resource, slot: Slot) -> Measure:
         changes = self._hours(resource, slot, self._whole_run, self._costs.shift_factor)
-        return Measure(f"A shift at {resource.label}, {slot}", changes=changes)
+        return Measure("shifts", f"A shift at {resource.label}, {slot}", changes=changes)
 
     def unit(self, resource: Resource, turn: int) -> Measure:
         entries: dict[str, Any] = {"resource": resource.number, "units": 1}
@@ -97,10 +66,10 @@ class Measures:
             )
             hours = np.diff(calendar.worked_at(self._ticks(self._whole_run)))[0] / HOUR
             cost += hours * self._costs.rate(resource) * self._costs.unit_factor
-            entries |= _dates(self._whole_run)
+            entries |= dates_of(*self._whole_run)
         what = {"amhs": "vehicle", "operator": "person"}.get(resource.kind, "unit")
         change = Change("add_units", entries | {"cost": round(cost)})
-        return Measure(f"One more {what} at {resource.label}", turn=turn, changes=(change,))
+        return Measure("units", f"One more {what} at {resource.label}", amount=turn, changes=(change,))
 
     def outsourcing(
         self, resource: Resource, span: tuple[date, date], turn: int, share: float = OUTSOURCED_SHARE
@@ -111,36 +80,56 @@ class Measures:
         hours = self._hours_sent([row] * (turn + 1)) - self._hours_sent([row] * turn)
         cost = hours * self._costs.rate(resource) * self._costs.outsourcing_factor
         change = Change(
-            "outsource", {"resource": resource.number, **terms, **_dates(span), "cost": round(cost)}
+            "outsource", {"resource": resource.number, **terms, **dates_of(*span), "cost": round(cost)}
         )
         words = f"Outsource {share:.0%} of {resource.label}, {_span(*span)}"
-        return Measure(words, turn=turn, changes=(change,) if hours else ())
+        return Measure("outsourcing", words, amount=turn, changes=(change,) if hours else ())
 
-    def in_words(self, measures: Iterable[Measure]) -> Iterator[tuple[str, float]]:
-        """Sentences with their costs. The weeks of one overtime slot go together."""
-        rows = pd.DataFrame(
-            [(each.words, each.week, each.cost) for each in sorted(measures)], columns=range(3)
+    def express(self, supplier: Resource, span: tuple[date, date]) -> Measure:
+        """The orders that are released on these days come back in half of its usual time."""
+        jobs, (since, until) = self.plant.jobs, self._ticks(span)
+        released = self.plant.orders.released[jobs.order]
+        is_chosen = (
+            (jobs.resource == supplier.index) & ~jobs.is_running & (since <= released) & (released < until)
         )
-        for words, same in rows.groupby(0, sort=False):
-            weeks = same[1].to_numpy()
-            if weeks[0] == NONE:
-                yield f"{words}{f' ({len(same)} times)' if len(same) > 1 else ''}", same[2].sum()
-                continue
-            runs = np.split(weeks, np.flatnonzero(np.diff(weeks) > 1) + 1)
-            spans = " and ".join(_span(*self.days_of(int(run[0]), int(run[-1]))) for run in runs)
-            yield f"{words}, {spans}", same[2].sum()
+        times = zip(released[is_chosen].tolist(), self.plant.workload.work[is_chosen].tolist(), strict=True)
+        away = np.array([supplier.calendar.finish(start, work) - start for start, work in times])
+        if not (away := away[away < NEVER // 2]).any():
+            return Measure("speed", "")
+        days = round(float(np.median(away)) / 2 / DAY, 2)
+        saved = (away - days * DAY).clip(0).sum() / HOUR
+        terms = {"share": 1, "lead_time_days": days, **dates_of(*span)}
+        cost = round(saved * self._costs.rate(supplier) * self._costs.express_factor)
+        words = f"Ask {supplier.label} to take only {in_words(days * DAY)}, for the orders of {_span(*span)}"
+        change = Change("outsource", {"resource": supplier.number, **terms, "cost": cost})
+        return Measure("speed", words, subject=f"express {supplier.number}", changes=(change,))
+
+    def faster(self, conveyor: Resource, turn: int) -> Measure:
+        entries = {"conveyor": conveyor.number, "factor": 1.25, "cost": self._costs.conveyor_fixed}
+        words = f"Make {conveyor.label} a quarter faster"
+        return Measure("speed", words, amount=turn, changes=(Change("speed_up", entries),))
+
+    def in_words(self, line: list[Measure]) -> str:
+        """Of measures with the same words. The weeks of one overtime slot go together."""
+        words, weeks = line[0].words, np.array([each.item for each in line])
+        if weeks[0] == NONE:
+            return f"{words} ({len(line)} times)" if line[1:] else words
+        runs = np.split(weeks, np.flatnonzero(np.diff(weeks) > 1) + 1)
+        return f"{words}, {' and '.join(_span(*self.days_of(int(run[0]), int(run[-1]))) for run in runs)}"
 
     def _hours(
         self, resource: Resource, slot: Slot, span: tuple[date, date], factor: float
     ) -> tuple[Change, ...]:
         """Its operators stay too, and are paid for as many people as it has units."""
         jobs, changes = self.plant.jobs, []
+        if span[0] > span[1]:
+            return ()
         operators = np.setdiff1d(jobs.operator[jobs.resource == resource.index], [NONE])
         for each in (resource, *(self.plant.resources[at] for at in operators)):
             if hours := self._hours_gained(each, slot, span):
                 people = min(each.capacity or 1, resource.capacity or 1)
                 cost = round(hours * people * self._costs.rate(each) * factor)
-                entries = {"resource": each.number, **slot._asdict(), **_dates(span), "cost": cost}
+                entries = {"resource": each.number, **slot._asdict(), **dates_of(*span), "cost": cost}
                 changes.append(Change("add_shift", entries))
         return tuple(changes)
 
@@ -164,16 +153,13 @@ class Measures:
         return float((ends - starts).sum() / HOUR)
 
     def days_of(self, first: int, last: int) -> tuple[date, date]:
-        """Those of these weeks, from the plan's start on."""
-        start = pd.Timestamp(self.plant.clock.start).date()
-        return max(self._monday + timedelta(weeks=first), start), self._monday + timedelta(6, weeks=last)
+        """Those of these weeks, from the first day on."""
+        return max(self._monday + timedelta(weeks=first), self._whole_run[0]), self._monday + timedelta(
+            6, weeks=last
+        )
 
     def _ticks(self, span: tuple[date, date]) -> Ints:
         return self.plant.clock.ticks(np.array([span[0], span[1] + timedelta(1)], "datetime64[D]")).clip(0)
-
-
-def _dates(span: tuple[date, date]) -> dict[str, date]:
-    return {"from": span[0], "to": span[1]}
 
 
 def _validity(span: tuple[date, date]) -> dict[str, date]:
