@@ -74,7 +74,12 @@ def build_jobs(
     resource = np.concatenate([resource, alternatives["resource"].to_numpy()])
     listed = np.where(is_away | is_running | ways.is_repeat, NONE, listing.row[ways.at])
     in_sequence = np.argsort(step, kind="stable")
+    takes_whole = np.zeros(len(order), bool)
     if is_any_listed := (listed != NONE).any():
+        in_batches = batch_sizes(operations["batch_size"].to_numpy()[row[step]], resource, resources) > 0
+        takes_whole[step[in_batches]] = True
+        takes_whole |= (operations["interruptible"] == "no").to_numpy()[row]
+        takes_whole &= listed != NONE
         is_rival = (listed[step] != NONE) & (resource != listing.resource[ways.at][step])
         in_sequence = in_sequence[~is_rival[in_sequence]]
     step, resource = step[in_sequence], resource[in_sequence]
@@ -148,6 +153,7 @@ def build_jobs(
         is_running=is_running,
         wait=wait[row],
         sequence_row=listed[step] if is_any_listed else _same(NONE, row),
+        takes_whole=takes_whole[step],
         stray_rows=listing.strays,
         named_rides={int(primaries[step]): named for step, named in carriers.items()},
         under_way_from={int(primaries[step]): origin for step, origin in under_way_from.items()},

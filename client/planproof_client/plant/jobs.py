@@ -64,6 +64,8 @@ class Jobs:
     """The ticks of wait time that follow it. They pass round the clock, at no efficiency."""
     sequence_row: Ints
     """The position of the row in the table `sequence` that holds its step to this resource, or `NONE`."""
+    takes_whole: Flags
+    """Such a step takes no transfer lots if one of the resources that it was free to use would not."""
     stray_rows: tuple[int, ...]
     """Those of that table that fit no operation."""
 

@@ -34,7 +34,8 @@ def find_links(
     supplier = np.append(np.full(len(receipts.time), NONE), np.arange(len(orders)))
     coming = np.argsort(np.append(receipts.time, orders.due), kind="stable")
     party = np.append(needs.order, len(orders) + np.arange(len(deliveries)))
-    wanted = np.argsort(np.append(orders.released[needs.order], deliveries.opens), kind="stable")
+    job = np.append(needs.job, np.full(len(deliveries), NONE))
+    wanted = np.lexsort((job, job == NONE, party, np.append(orders.released[needs.order], deliveries.opens)))
     supply, need = first_in_first_out(
         free_stock,
         (
@@ -48,7 +49,6 @@ def find_links(
     )
     supplier, need = supplier[coming[supply]], wanted[need]
     kept = (supplier != NONE) & (supplier != party[need])
-    job = np.append(needs.job, np.full(len(deliveries), NONE))
     return Links(supplier[kept], party[need[kept]], job[need[kept]])
 
 

@@ -1,7 +1,6 @@
 """When each operation should end, so that its order and all that this supplies are on time (rule 4)."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,9 +8,7 @@ from planproof_client.plant.calendar import Calendar
 from planproof_client.plant.clock import DAY, NEVER, Ints
 from planproof_client.plant.links import Links
 from planproof_client.plant.lookup import NONE, groups, join
-
-if TYPE_CHECKING:
-    from planproof_client.plant.plant import Plant
+from planproof_client.plant.plant import Plant
 
 _ALLOWANCE = 2
 """A later operation counts with this many times its work, to leave room for its queue."""
@@ -19,7 +16,7 @@ _HORIZON = 1000 * DAY
 """Calendars are not laid out further for this."""
 
 
-def operation_due_dates(plant: "Plant") -> Ints:
+def operation_due_dates(plant: Plant) -> Ints:
     """By job. The same for all of a step, and `NEVER` if nothing needs its order by any date."""
     jobs, size, links = plant.jobs, len(plant.orders), plant.links
     if plant.settings.materials != "wait":
@@ -63,7 +60,7 @@ def _earlier(times: Ints, ticks: Ints) -> Ints:
 class _Backwards:
     """Walks routes from their ends, side by side. Rework counts only once it has begun."""
 
-    def __init__(self, plant: "Plant") -> None:
+    def __init__(self, plant: Plant) -> None:
         jobs = self._jobs = plant.jobs
         self.due, self.start = np.full((2, len(jobs) + 1), NEVER)
         """By step."""
@@ -78,7 +75,7 @@ class _Backwards:
         self._their_orders = jobs.order[self._primaries]
         count = np.cumsum(jobs.is_stage)
         last = np.searchsorted(jobs.order, jobs.order, side="right") - 1
-        self._stages_after = count[last] - count
+        self._stages_after: Ints = count[last] - count
 
     def through(self, orders: Ints, need: Ints) -> None:
         jobs = self._jobs

@@ -16,7 +16,6 @@ from planproof_client.plant.levels import phantom_lists, phantoms, through_phant
 from planproof_client.plant.links import Links, find_links
 from planproof_client.plant.lookup import NONE, groups, sorted_by_key
 from planproof_client.plant.needs import Needs, build_needs
-from planproof_client.plant.operation_dates import operation_due_dates
 from planproof_client.plant.orders import Orders, build_orders
 from planproof_client.plant.progress import with_progress
 from planproof_client.plant.resources import Resource, build_resources
@@ -267,11 +266,6 @@ class Plant:
         return find_links(
             self.orders, self.workload.flow, self.needs, self.receipts, self.deliveries, free_stock
         )
-
-    @cached_property
-    def operation_due(self) -> Ints:
-        """By job."""
-        return operation_due_dates(self)
 
     @cached_property
     def due(self) -> Ints:

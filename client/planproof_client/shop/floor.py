@@ -8,6 +8,7 @@ import simpy
 
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import NEVER
+from planproof_client.plant.operation_dates import operation_due_dates
 from planproof_client.plant.workload import Workload
 from planproof_client.shop.tardiness import Costs
 from planproof_client.shop.trace import Notes
@@ -63,7 +64,7 @@ class Floor:
 
     @cached_property
     def operation_due(self) -> list[int]:
-        return list(self.plant.operation_due.tolist())
+        return list(operation_due_dates(self.plant).tolist())
 
     @cached_property
     def costs(self) -> Costs:

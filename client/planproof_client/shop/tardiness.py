@@ -9,7 +9,7 @@ import numpy as np
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import NEVER, Floats, Ints
 from planproof_client.plant.lookup import NONE, groups
-from planproof_client.plant.operation_dates import on_shift_now, on_shift_until
+from planproof_client.plant.operation_dates import on_shift_now, on_shift_until, operation_due_dates
 
 _LOOK_AHEAD = 3.0
 """k₁."""
@@ -34,11 +34,11 @@ class Costs:
         scale, mean_setup = _LOOK_AHEAD * mean(work), mean(setup, varies * 1.0)
         # Where only the changeovers give setups, the work is their measure.
         weight = scale / (_SETUP_SCALE * np.where(mean_setup > 0, mean_setup, np.maximum(mean(work), 1)))
-        last_start = np.zeros(len(jobs), np.int64)
+        last_start, dates = np.zeros(len(jobs), np.int64), operation_due_dates(plant)
         for resource, at in groups(jobs.resource):
-            due = plant.operation_due[at]
+            due = dates[at]
             last_start[at] = on_shift_until(resources[resource].calendar, due * (due < NEVER)) - work[at]
-        self.last_start: list[int] = np.where(plant.operation_due < NEVER, last_start, NEVER).tolist()
+        self.last_start: list[int] = np.where(dates < NEVER, last_start, NEVER).tolist()
         """In ticks on shift of its resource."""
         self.for_work: list[float] = np.rint(scale[jobs.resource] * np.log(work)).tolist()
         self.for_setup: list[float] = (weight[jobs.resource] * varies).tolist()

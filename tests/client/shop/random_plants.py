@@ -20,6 +20,7 @@ LIKE_UNITS = ALL - {"split", "manning", "maintenance"}
 
 _CONTESTS = {"alternatives", "own_alternatives", "operators", "attendance", "tools", "queue_limits"}
 """With these, what one machine chooses bears on what another can choose at the same instant."""
+APART = EXACT - _CONTESTS
 _NEEDS = {"attendance": "operators", "minimums": "batches"}
 _MOST_ITEMS = 9
 _LONGEST_CHANGEOVER = 60
@@ -241,6 +242,10 @@ def random_plant(seed, allowed=LIKE_UNITS):
     _add_own_alternatives(plant, draw, maybe)
     _add_rules_of_operations(plant, draw, maybe)
     return plant
+
+
+def under_rule(plant, rule):
+    return plant | {"resources": [row | {"dispatch_rule": rule} for row in plant["resources"]]}
 
 
 def _add_rules_of_resources(plant, draw, maybe):

@@ -33,7 +33,7 @@ def install(shop: Shop) -> None:
     if not has_lots.any():
         return
     is_whole = (jobs.batch_size > 0) | jobs.is_branch
-    takes_whole = (
+    takes_whole = jobs.takes_whole | (
         np.bincount(jobs.primary, weights=is_whole | ~jobs.is_interruptible, minlength=len(jobs)) > 0
     )
     goes_on = (jobs.following != NONE) & (jobs.operation_number[jobs.following] > jobs.operation_number)

@@ -1,12 +1,16 @@
 """The resources: which job starts where, with whom, and whether it gets on (rules 4, 13 to 16, 21 to 23)."""
 
+import math
+
+from tests.client.shop.reference.dates import Dates
 from tests.client.shop.reference.hours import shift_test
 from tests.client.shop.reference.units import Job, Unit, pools_in, units_in
 
 
 class Floor:
-    def __init__(self, plant):
+    def __init__(self, plant, routes):
         self.works, self.changeovers = shift_test(plant), plant["changeovers"]
+        self.dates = Dates(plant, routes, self.works)
         self.units, self.pools, self.jobs = {}, {}, []
         for row in plant["resources"]:
             if row["kind"] == "operator":
@@ -22,12 +26,16 @@ class Floor:
         rule, order = way.resource["dispatch_rule"], way.order
         if rule == "critical_ratio":
             score = (order.due - now) / _time_left(way)
-        elif rule == "least_setup":
+        elif rule == "operation_due":
+            score = self.dates.due(way.step)
+        elif rule in ("least_setup", "atc"):
             setups = (way.setup(unit.family, self.changeovers) for unit in self.idle_units(way.number))
             score = min(setups, default=way.setup())
+            score = self.dates.cost(way, score, now) if rule == "atc" else score
         else:
             score = {"fifo": way.step.asked, "edd": order.due, "spt": way.setup() + way.run()}[rule]
-        return not way.step.done, -order.row["priority"], score, way.position
+        turn = math.inf if way.step.turn is None else way.step.turn
+        return not way.step.done, turn, -order.row["priority"], score, way.position
 
     def offer(self, way, now, *, on_shift=True):
         """The job as it could start now, if it can."""

@@ -16,7 +16,8 @@ _CAUSES_OFF_ROUTE = {"resting": "wait", "short": "material", "away": "processing
 
 class Reference:
     def __init__(self, plant):
-        routes, self.floor = Routes(plant), Floor(plant)
+        routes = Routes(plant)
+        self.floor = Floor(plant, routes)
         self.orders = sorted(routes.orders, key=lambda order: (-order.row["priority"], order.rank))
         self.lead_times, self.units = routes.lead_times, self.floor.units
         self.limits = {row["resource_number"]: row.get("queue_limit") for row in plant["resources"]}
@@ -27,6 +28,7 @@ class Reference:
         self.ways_by_group = defaultdict(list)
         for way in (way for part in self.parts for way in part.ways):
             self.ways_by_group[way.group].append(way)
+        self.listed = [part for part in self.parts if part.step.turn is not None]
         self.queue = []
         """The steps with parts that wait."""
         self.finished = {}
@@ -55,7 +57,7 @@ class Reference:
         return number in self.units and all(unit.blocked_by for unit in self.units[number])
 
     def is_at_rest(self, but_for=()):
-        ways = (way for way in self._waiting() if way not in but_for)
+        ways = (way for way in self._waiting() if way not in but_for and self._is_in_turn(way))
         return not self._is_under_way() and all(self.is_wholly_blocked(way.number) for way in ways)
 
     def _is_under_way(self):
@@ -67,6 +69,13 @@ class Reference:
 
     def _waiting(self):
         return [way for step in self.queue for part in step.waiting_parts for way in part.ways]
+
+    def _is_in_turn(self, way):
+        ahead = [part.step for part in self.listed if not part.way and part.ways[0].number == way.number]
+        if way.step.done or not ahead:
+            return True
+        first = min(ahead, key=lambda step: step.turn)
+        return not first.keeps_free if way.step.turn is None else way.step is first
 
     def _minute(self):
         ended = [job for job in self.floor.jobs if job.worked == job.minutes]
@@ -181,7 +190,8 @@ class Reference:
         waiting = self._waiting()
         let_go(self, waiting)
         short = held(self, waiting)
-        offers = filter(None, (self.floor.offer(way, self.now) for way in waiting if way not in short))
+        ready = (way for way in waiting if way not in short and self._is_in_turn(way))
+        offers = filter(None, (self.floor.offer(way, self.now) for way in ready))
         return min(offers, key=lambda job: self.floor.rank(job.ways[0], self.now), default=None)
 
     def _start(self, job):

@@ -69,6 +69,9 @@ class Step:
     """The items that were done at the plan's start. If there are any, it is running."""
     sender: dict | None
     """In a repeat: the row that has sent the order back."""
+    turn: float | None = None
+    """Its position in the table `sequence`."""
+    keeps_free: bool = False
     kit: Counter = field(default_factory=Counter)
     parts: list = field(default_factory=list)
     asked: int | None = None

@@ -95,10 +95,22 @@ class Routes:
             part = Part(step, index + 1 if count > 1 else None, len(range(index, items, count)))
             part.ways = [self._way(part, each) for each in (row, *self._alternatives(step))]
             step.parts.append(part)
+        if not (done or sender):
+            self._follow_the_list(step)
         if not stage:
             order.stages.append(stage)
         stage.append(step)
         return step
+
+    def _follow_the_list(self, step):
+        for row in self.plant.get("sequence", ()):
+            if (row["order_number"], row["operation_number"]) == (
+                step.order.number,
+                step.row["operation_number"],
+            ):
+                step.turn, step.keeps_free = row["position"], row.get("keep_free") == "yes"
+                for part in step.parts:
+                    part.ways = [way for way in part.ways if way.number == row["resource_number"]]
 
     def _alternatives(self, step):
         order, number = step.order, step.row["operation_number"]
