@@ -3,11 +3,12 @@
 | File | Job |
 | --- | --- |
 | `model`, `hours` | The quick model, as arrays |
-| `building`, `contraction` | From a network to the model, and from that to the part that a sequence bears on |
+| `building`, `contraction` | From a network to the model, and on to the part that a sequence bears on |
 | `timing` | The times that follow from a line of nodes |
 | `moves`, `annealing` | The inner loop, on a window of the line |
 | `drafts` | Lines with their times, and what can be done to them |
 | `selection`, `gaps`, `polishing` | Which dates to keep; where the others fit in; less lateness |
+| `compiling`, `chance` | Numba, and the random generator |
 | `optimiser` | Shares out the effort, and hands over the best |
 
 The outcome depends only on the input and the efforts: times are whole numbers, the random generator

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planproof_client.experiments.search.optimiser.chance import exponential
-from planproof_client.experiments.search.optimiser.compiling import compiled, inner
+from planproof_client.experiments.search.optimiser.compiling import ZERO, compiled, index, inner
 from planproof_client.experiments.search.optimiser.model import Model
 from planproof_client.experiments.search.optimiser.moves import Moves, add_path, make_move
 from planproof_client.experiments.search.optimiser.timing import Timetable, follow
@@ -69,7 +69,7 @@ def _anneal(
     best: _Copy,
 ) -> int:
     cost = least = bearable = np.inf
-    count = moved = np.int64(0)
+    count = moved = ZERO
     for number in range(cooling.moves):
         _copy(last_before, last_on)
         follow(model, times, window, last_on)
@@ -94,7 +94,8 @@ def _anneal(
 @inner
 def _cost(times: Timetable, window: Ints, last_on: Ints, goal: Goal) -> float:
     cost = 0.0
-    for node in window:
+    for at in range(len(window)):
+        node = index(window[at])
         if times.end[node] > goal.limit[node]:
             cost += goal.weight[node] * _price(goal.penalty, times.end[node] - goal.limit[node])
     for unit, node in enumerate(last_on):
@@ -110,11 +111,11 @@ def _price(penalty: Penalty, excess: int) -> float:
 
 @inner
 def _find_moves(model: Model, times: Timetable, window: Ints, last_on: Ints, goal: Goal, moves: Moves) -> int:
-    count = np.int64(0)
+    count = ZERO
     for at in range(len(window)):
-        moves.place[window[at]] = at
+        moves.place[index(window[at])] = at
     for node in window:
-        if times.end[node] > goal.limit[node]:
+        if times.end[index(node)] > goal.limit[index(node)]:
             count = add_path(model, times, moves, count, node)
     for unit, node in enumerate(last_on):
         if node != NONE and times.end[node] > goal.unit_limit[unit]:
@@ -125,7 +126,7 @@ def _find_moves(model: Model, times: Timetable, window: Ints, last_on: Ints, goa
 @inner
 def _keep(times: Timetable, window: Ints, copy: _Copy) -> None:
     for at in range(len(window)):
-        copy.window[at], copy.option[at] = window[at], times.option[window[at]]
+        copy.window[at], copy.option[at] = window[at], times.option[index(window[at])]
 
 
 @inner

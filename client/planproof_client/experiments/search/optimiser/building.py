@@ -29,22 +29,23 @@ def can_be_sequenced(plant: Plant) -> list[int]:
 def model_of(network: Network, resources: Sequence[int], is_pinned: Flags) -> Model:
     """A pinned node keeps its resource, and starts no sooner than it did."""
     plant, size = network.trace.plant, len(network)
-    critical = np.full(len(plant.resources), NONE)
-    critical[list(resources)] = np.arange(len(resources))
-    node, job = _ways(network, critical, is_pinned)
-    resource = _of_jobs(critical[plant.jobs.resource], job, NONE)
+    capacity = _capacities(plant, resources)
+    node, job = _ways(network, capacity > 0, is_pinned)
+    units = _of_jobs(capacity[plant.jobs.resource], job, 0)
+    first_unit = np.where(
+        units, _of_jobs((np.cumsum(capacity) - capacity)[plant.jobs.resource], job, 0), NONE
+    )
     calendars, calendar = _calendars(plant, job)
-    family = np.where(resource == NONE, NONE, _of_jobs(plant.jobs.family, job, NONE))
+    family = np.where(units, _of_jobs(plant.jobs.family, job, NONE), NONE)
     first_option = np.searchsorted(node, np.arange(size + 1))
     taken = first_option[:-1]
 
-    since = np.where(resource[taken] == NONE, network.arrived, network.started)
+    since = np.where(units[taken], network.started, network.arrived)
     length, overhang = _observed(calendars, calendar[taken], since, network.finished)
     setup, run = _setup_and_run(network, job, family, taken, length)
     changeovers, ranges = _changeovers(plant, job, family)
     before, after, lag = network.edges
     lag = lag + overhang[before]
-    units = [min(plant.resources[each].capacity or 1, len(job)) for each in resources]
     return Model(
         earliest=np.where(is_pinned, network.started, network.earliest),
         due=network.due,
@@ -52,23 +53,31 @@ def model_of(network: Network, resources: Sequence[int], is_pinned: Flags) -> Mo
         end_of_options=first_option[1:],
         before=links(size, after, before, lag),
         after=links(size, before, after, lag),
-        options=Options(job, resource, calendar, setup, run, family, *ranges),
+        options=Options(job, first_unit, units, calendar, setup, run, family, *ranges),
         changeovers=changeovers,
         hours=hours_of(calendars, horizon=4 * int(network.finished.max(initial=0)) + 100 * DAY),
-        first_unit=np.cumsum([0, *units]),
+        units=int(capacity.sum()),
     )
+
+
+def _capacities(plant: Plant, critical: Sequence[int]) -> Ints:
+    """By resource: the units that its jobs could use, or 0 if it is not critical."""
+    capacity = np.zeros(len(plant.resources), np.int64)
+    capacity[list(critical)] = [plant.resources[each].capacity or 0 for each in critical]
+    return np.minimum(capacity, np.bincount(plant.jobs.resource, minlength=len(capacity)))
 
 
 def _of_jobs(column: Ints, job: Ints, blank: int) -> Ints:
     return np.append(column, blank)[job]
 
 
-def _ways(network: Network, critical: Ints, is_pinned: Flags) -> tuple[Ints, Ints]:
-    """The node and the job of each option. A job moves only from one critical resource to another."""
+def _ways(network: Network, is_sequenced: Flags, is_pinned: Flags) -> tuple[Ints, Ints]:
+    """The node and the job of each option. A job moves only between critical resources, and only whole."""
     jobs = network.trace.plant.jobs
     taken = np.where(network.kind == JOB, network.source, NONE)
-    is_critical = np.append(critical[jobs.resource] != NONE, False)
-    free = np.flatnonzero(is_critical[taken] & ~is_pinned)
+    is_critical = np.append(is_sequenced[jobs.resource], False)
+    can_move = is_critical & np.append((jobs.part == 0) & ~jobs.is_repeat, False)
+    free = np.flatnonzero(can_move[taken] & ~is_pinned)
     at, other = join(jobs.primary[taken[free]], jobs.primary)
     is_alternative = is_critical[other] & (other != taken[free[at]])
     node = np.r_[np.arange(len(taken)), free[at[is_alternative]]]

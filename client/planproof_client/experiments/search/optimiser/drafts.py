@@ -20,9 +20,15 @@ from planproof_client.experiments.search.optimiser.timing import (
 from planproof_client.plant.clock import DAY, NEVER, Flags, Floats, Ints
 from planproof_client.plant.lookup import NONE
 
-_CALL = 12_000
+_CALL = 20_000
 """What Python spends around a pass over a line, in visits to a node."""
-_MOST_NODES_FOR_EACH_JOB = 8
+_VISITS_IN_A_PASS = 8
+"""For each node of a whole line, which is sorted and copied too."""
+_SMALLEST_WINDOW, _WINDOWS = 250, 3
+_FEWEST_MOVES, _LENGTHS = 200, 8
+"""Each further window and length is twice the one before."""
+_LEAST_TEMPERATURE, _TEMPERATURES = 0.3, 7
+"""In usual runs. The others are its multiples."""
 
 
 class Score(NamedTuple):
@@ -31,11 +37,10 @@ class Score(NamedTuple):
 
 
 def score_of(lateness: Ints, weights: Floats, counts_lateness: bool) -> Score:
-    """Lateness is counted in days."""
-    days, weights = lateness[lateness > 0] / DAY, weights[lateness > 0]
-    return Score(
-        math.fsum((weights * days if counts_lateness else weights).tolist()), math.fsum(days.tolist())
-    )
+    """Lateness is counted in days. The sums are exact, so their sequence does not matter."""
+    ticks, weights = lateness[lateness > 0], weights[lateness > 0]
+    loss = math.fsum((weights * ticks).tolist()) / DAY if counts_lateness else math.fsum(weights.tolist())
+    return Score(loss, sum(ticks.tolist()) / DAY)
 
 
 class Draft(NamedTuple):
@@ -65,14 +70,13 @@ class Desk:
         self.least_lateness = (self.unhindered.end - model.due)[self.commitments]
         runs = model.options.run[model.first_option[model.is_critical]].tolist()
         self.usual_run = max(sum(runs) / max(len(runs), 1), 1.0)
-        self.usual_weight = math.fsum(self.weights.tolist()) / max(np.count_nonzero(self.weights), 1) or 1.0
+        self.usual_weight = math.fsum(self.weights.tolist()) / max(int((self.weights > 0).sum()), 1) or 1.0
         self.stream = new_stream()
         self.visits = 0
         self._visits_for_each_node = _visits_for_each_node(model)
-        self._nodes_for_each_job = min(model.size / max(len(runs), 1), _MOST_NODES_FOR_EACH_JOB)
 
     def below(self, count: int) -> int:
-        return below(self.stream, count)
+        return below(self.stream, int(count))
 
     def as_run(self) -> Draft:
         return self.draft(np.argsort(~self.is_fixed, kind="stable"), self.model.first_option)
@@ -80,7 +84,7 @@ class Desk:
     def draft(self, line: Ints, option: Ints) -> Draft:
         times = timetable(self.model, line, option)
         lateness = times.end[self.commitments] - self.model.due[self.commitments]
-        self.visits += _CALL + int(3 * self._visits_for_each_node * len(line))
+        self.visits += _CALL + int((_VISITS_IN_A_PASS + 2 * self._visits_for_each_node) * len(line))
         return Draft(line, times, lateness, score_of(lateness, self.weights, self.counts_lateness))
 
     def by_time(self, line: Ints, start: Ints) -> Ints:
@@ -90,9 +94,9 @@ class Desk:
         free = line[self.fixed :]
         return np.r_[line[: self.fixed], free[np.argsort(keys[free], kind="stable")]]
 
-    def window_for(self, draft: Draft, commitment: int, jobs: int, end: int) -> slice:
-        """About so many critical jobs among the line's first `end` nodes, where the commitment is held up."""
-        size = int(jobs * self._nodes_for_each_job)
+    def window_for(self, draft: Draft, commitment: int, end: int) -> slice:
+        """A stretch of the line's first `end` nodes, in which the commitment is held up."""
+        size = _SMALLEST_WINDOW << self.below(_WINDOWS)
         if end - self.fixed <= size:
             return slice(self.fixed, end)
         chain = self._chain(draft.times, int(self.commitments[commitment]))
@@ -104,11 +108,18 @@ class Desk:
     def _chain(self, times: Timetable, node: int) -> list[int]:
         """It, what it got last, what that got last, and so on."""
         before, chain = self.model.before, [node]
-        while len(links := np.arange(before.first[node], before.first[node + 1])):
-            chain.append(
-                node := int(before.node[links[np.argmax(times.end[before.node[links]] + before.lag[links])]])
-            )
+        while (first := before.first[node]) < (end := before.first[node + 1]):
+            others = before.node[first:end]
+            node = int(others[np.argmax(times.end[others] + before.lag[first:end])])
+            chain.append(node)
         return chain
+
+    def cooling_for(self, tries: int) -> Cooling:
+        """The more often a date has been tried, the longer and the hotter it may be."""
+        moves = _FEWEST_MOVES << self.below(min(tries, _LENGTHS))
+        return Cooling(
+            moves, _LEAST_TEMPERATURE * self.usual_run * (1 + self.below(min(tries, _TEMPERATURES)))
+        )
 
     def annealed(self, draft: Draft, window: slice, goal: Goal, cooling: Cooling) -> Draft:
         """The goal's limits are tightened by what follows the window."""
@@ -121,13 +132,11 @@ class Desk:
 
 
 def _visits_for_each_node(model: Model) -> float:
-    option, size = model.first_option, max(model.size, 1)
-    resource = model.options.resource[option]
-    units = int((np.diff(model.first_unit) - 1)[resource[resource != NONE]].sum())
-    look_ups = np.count_nonzero(model.options.calendar[option] != NONE) + np.count_nonzero(
-        model.options.family[option] != NONE
-    )
-    return 0.85 + (0.15 * len(model.before.node) + 0.4 * units + look_ups) / size
+    """Links, further units, calendars and changeovers all take their time."""
+    options, taken = model.options, model.first_option
+    units = int(np.maximum(options.units[taken] - 1, 0).sum())
+    look_ups = sum(np.count_nonzero(each[taken] != NONE) for each in (options.calendar, options.family))
+    return 0.75 + (0.25 * len(model.before.node) + 0.8 * units + 3 * look_ups) / max(model.size, 1)
 
 
 @compiled

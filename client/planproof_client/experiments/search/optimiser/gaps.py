@@ -77,10 +77,10 @@ def _merge(
 @inner
 def _fits_before(model: Model, times: Timetable, last_on: Ints, filler: int, node: int, limit: int) -> bool:
     """Whether it is there by the time the node could start, and leaves that its limit."""
-    resource = model.options.resource[times.option[filler]]
-    if resource == NONE or resource != model.options.resource[times.option[node]]:
+    resource = model.options.first_unit[times.option[filler]]
+    if resource == NONE or resource != model.options.first_unit[times.option[node]]:
         return resource == NONE
-    free, holder = next_turn(model, times, last_on, resource)
+    free, holder = next_turn(times, last_on, resource, model.options.units[times.option[node]])
     come, turn = arrival(model, times, filler)[0], max(free, arrival(model, times, node)[0])
     if come > turn:
         return False

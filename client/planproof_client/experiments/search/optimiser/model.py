@@ -11,7 +11,6 @@ import numpy as np
 from planproof_client.experiments.search.optimiser.compiling import compiled
 from planproof_client.experiments.search.optimiser.hours import Hours
 from planproof_client.plant.clock import Flags, Ints
-from planproof_client.plant.lookup import NONE
 
 
 class Links(NamedTuple):
@@ -28,8 +27,10 @@ class Options(NamedTuple):
     """The ways to do the nodes. Each has the one that the run took, and then its alternatives."""
 
     job: Ints
-    resource: Ints
-    """A position among the critical resources. With `NONE`, nothing is held, and `run` includes the queue."""
+    first_unit: Ints
+    """The critical resources' units are numbered in a row, so this stands for its resource. Or `NONE`."""
+    units: Ints
+    """0 if its resource is not critical. Then `run` includes the time in the queue."""
     calendar: Ints
     setup: Ints
     run: Ints
@@ -57,8 +58,7 @@ class Model(NamedTuple):
     options: Options
     changeovers: Changeovers
     hours: Hours
-    first_unit: Ints
-    """By critical resource, and one more."""
+    units: int
 
     @property
     def size(self) -> int:
@@ -66,10 +66,10 @@ class Model(NamedTuple):
 
     @property
     def is_critical(self) -> Flags:
-        return self.options.resource[self.first_option] != NONE
+        return self.options.units[self.first_option] > 0
 
     def by_unit(self, value: int) -> Ints:
-        return np.full(self.first_unit[-1], value)
+        return np.full(self.units, value)
 
 
 def links(size: int, own: Ints, other: Ints, lag: Ints) -> Links:

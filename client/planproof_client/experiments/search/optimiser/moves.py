@@ -32,7 +32,7 @@ class Moves(NamedTuple):
     def within(cls, model: Model, window: Ints) -> "Moves":
         node, rival, carried = np.zeros((3, 2 * len(window)), np.int64)
         place, node_mark = np.full((2, model.size), NONE)
-        return cls(node, rival, place, carried, node_mark, np.full(len(model.first_unit), NONE))
+        return cls(node, rival, place, carried, node_mark, np.full(model.units + 1, NONE))
 
 
 @inner
@@ -40,9 +40,9 @@ def add_path(model: Model, times: Timetable, moves: Moves, count: int, node: int
     """Adds the moves that could help this node, and gives the new count. It uses up the path's causes."""
     while node != NONE and moves.place[node] != NONE and times.cause[node] != node:
         cause, times.cause[node] = times.cause[node], node
-        resource = model.options.resource[times.option[node]]
+        resource = model.options.first_unit[times.option[node]]
         is_open = cause != NONE and moves.place[cause] != NONE
-        if is_open and resource != NONE and resource == model.options.resource[times.option[cause]]:
+        if is_open and resource != NONE and resource == model.options.first_unit[times.option[cause]]:
             moves.node[count], moves.rival[count] = node, cause
             count += 1
         if model.end_of_options[node] - model.first_option[node] > 1:
@@ -72,7 +72,7 @@ def make_move(
         links, since, until = model.before, moves.place[node], moves.place[rival]
     else:
         links, since, until = model.after, moves.place[rival], moves.place[node]
-    _shift(links, model.options.resource, option, window, moves, since, until, number)
+    _shift(links, model.options.first_unit, option, window, moves, since, until, number)
     return node
 
 

@@ -12,9 +12,10 @@ from planproof_client.experiments.search.optimiser.drafts import Desk, Draft, Sc
 from planproof_client.experiments.search.optimiser.polishing import Polishing
 from planproof_client.experiments.search.optimiser.selection import Selection
 from planproof_client.plant.clock import NEVER, Floats, Ints
+from planproof_client.plant.jobs import Jobs
 from planproof_client.plant.lookup import NONE
 
-_VISITS_IN_A_UNIT = 120_000_000
+_VISITS_IN_A_UNIT = 150_000_000
 """About a second."""
 _VISITS_BY_CUBED_SIZE = 150
 """A model of under 100 nodes needs less."""
@@ -24,7 +25,10 @@ _SHARE_OF_SELECTION = 0.88
 @dataclass(frozen=True)
 class Schedule:
     turns: dict[int, Ints]
-    """By resource: its jobs in the sequence of their starts, but for those that are running."""
+    """By resource: its jobs in the sequence of their starts, but for running ones and rework.
+
+    A split step is there once, or not at all if its parts are on several resources.
+    """
     done: Ints
     """By party: when the quick model expects it. `NEVER` where the run had that."""
     loss: float
@@ -48,8 +52,8 @@ class Optimiser:
         self._network, self._resources = network, list(resources)
         self._weight = np.append(weights, 0.0)[network.party]
         job = np.where(network.kind == JOB, network.source, NONE)
-        self._is_running = np.append(network.trace.plant.jobs.is_running, False)[job]
-        is_pinned = self._is_running | ((job != NONE) & (network.started < frozen_until))
+        is_running = np.append(network.trace.plant.jobs.is_running, False)[job]
+        is_pinned = is_running | ((job != NONE) & (network.started < frozen_until))
         self._core = core = core_of(model_of(network, resources, is_pinned))
         self._desk = Desk(core.model, self._weight[core.origin], counts_lateness, is_pinned[core.origin])
         self._seen = as_run = self._desk.as_run()
@@ -92,16 +96,22 @@ class Optimiser:
     def _if_better(self, draft: Draft) -> Schedule | None:
         if draft is self._seen:
             return None
-        self._seen, network, options = draft, self._network, self._core.whole.options
+        self._seen, network = draft, self._network
         line, times = self._core.expanded(draft.line, draft.times.option)
         if (score := self._score(times.end)) >= self._to_beat:
             return None
         self._to_beat = score
-        taken = times.option[line[~self._is_running[line]]]
-        turns = {
-            resource: options.job[taken[options.resource[taken] == position]]
-            for position, resource in enumerate(self._resources)
-        }
+        jobs = network.trace.plant.jobs
+        listed = _listable(jobs, self._core.whole.options.job[times.option[line[network.kind[line] == JOB]]])
+        turns = {each: listed[jobs.resource[listed] == each] for each in self._resources}
         done, is_last = np.full(len(network.trace.done), NEVER), np.isin(network.kind, (FINISH, DELIVERY))
         done[network.party[is_last]] = times.end[is_last]
         return Schedule(turns, done, score.loss)
+
+
+def _listable(jobs: Jobs, in_turn: Ints) -> Ints:
+    """Those that a row of the table `sequence` can stand for (rule 32). It holds all parts of a step."""
+    step, resource = jobs.step[in_turn], jobs.resource[in_turn]
+    _, first, own = np.unique(step, return_index=True, return_inverse=True)
+    is_left_out = (jobs.is_running | jobs.is_repeat)[in_turn] | (resource != resource[first[own]])
+    return in_turn[np.sort(first[~np.isin(step[first], step[is_left_out])])]

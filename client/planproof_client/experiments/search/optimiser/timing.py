@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planproof_client.experiments.search.optimiser.compiling import compiled, inner
+from planproof_client.experiments.search.optimiser.compiling import compiled, index, inner
 from planproof_client.experiments.search.optimiser.hours import finish, first_above, latest_start, opening
 from planproof_client.experiments.search.optimiser.model import Model
 from planproof_client.plant.clock import NEVER, Ints
@@ -35,21 +35,23 @@ def timetable(model: Model, line: Ints, option: Ints) -> Timetable:
 @compiled
 def follow(model: Model, times: Timetable, line: Ints, last_on: Ints) -> None:
     """Starts each node as soon as it can. `last_on` has each unit's last node, and is kept up."""
-    for node in line:
-        option = times.option[node]
-        resource, calendar = model.options.resource[option], model.options.calendar[option]
+    for at in range(len(line)):
+        node = index(line[at])
+        option = index(times.option[node])
+        calendar, work = model.options.calendar[option], model.options.run[option]
         ready, cause = arrival(model, times, node)
-        if resource != NONE:
-            free, holder = next_turn(model, times, last_on, resource)
+        unit, units = model.options.first_unit[option], model.options.units[option]
+        if units:
+            free, holder = next_turn(times, last_on, unit, units)
             if free > ready:
                 ready, cause = free, holder
         start, period = opening(model.hours, calendar, ready)
-        work = model.options.run[option]
-        if resource != NONE:
+        if units > 1 or model.options.family[option] != NONE:
             unit, setup = _best_unit(model, times, last_on, option, start)
             work += setup
-            last_on[unit], times.unit[node] = node, unit
-        times.start[node], times.work[node], times.cause[node] = start, work, cause
+        if units:
+            last_on[index(unit)] = node
+        times.start[node], times.work[node], times.unit[node], times.cause[node] = start, work, unit, cause
         times.end[node] = finish(model.hours, calendar, period, start, work)
 
 
@@ -57,24 +59,25 @@ def follow(model: Model, times: Timetable, line: Ints, last_on: Ints) -> None:
 def arrival(model: Model, times: Timetable, node: int) -> tuple[int, int]:
     """And the node that came last."""
     time, cause, before = model.earliest[node], NONE, model.before
-    for link in range(before.first[node], before.first[node + 1]):
-        other = before.node[link]
-        come = times.end[other] + before.lag[link]
+    link, end = before.first[node], before.first[node + 1]
+    while link < end:  # The compiler would unroll a `for`, at a loss where most nodes have one link.
+        other = before.node[index(link)]
+        come = times.end[index(other)] + before.lag[index(link)]
         if come > time:
             time, cause = come, other
+        link += 1
     return time, cause
 
 
 @inner
-def next_turn(model: Model, times: Timetable, last_on: Ints, resource: int) -> tuple[int, int]:
+def next_turn(times: Timetable, last_on: Ints, first_unit: int, units: int) -> tuple[int, int]:
     """When a unit is idle and all before have started, and the node that this waits for."""
-    first, end = model.first_unit[resource], model.first_unit[resource + 1]
-    holder = last_on[first]
-    free = 0 if holder == NONE else times.end[holder]
-    if end - first == 1:
+    holder = last_on[index(first_unit)]
+    free = 0 if holder == NONE else times.end[index(holder)]
+    if units == 1:
         return free, holder
     started, starter = 0, NONE
-    for unit in range(first, end):
+    for unit in range(first_unit, first_unit + units):
         last = last_on[unit]
         if last == NONE:
             free, holder = 0, last
@@ -89,11 +92,8 @@ def next_turn(model: Model, times: Timetable, last_on: Ints, resource: int) -> t
 @inner
 def _best_unit(model: Model, times: Timetable, last_on: Ints, option: int, start: int) -> tuple[int, int]:
     """The idle one with the shortest setup, and that setup (rule 14)."""
-    resource = model.options.resource[option]
-    best, shortest = model.first_unit[resource], NEVER
-    if model.first_unit[resource + 1] - best == 1:
-        return best, setup_after(model, times, last_on[best], option)
-    for unit in range(best, model.first_unit[resource + 1]):
+    best, shortest = model.options.first_unit[option], NEVER
+    for unit in range(best, best + model.options.units[option]):
         last = last_on[unit]
         if last == NONE or times.end[last] <= start:
             setup = setup_after(model, times, last, option)
@@ -123,12 +123,12 @@ def tighten(model: Model, times: Timetable, line: Ints, limit: Ints, unit_limit:
     for at in range(len(line) - 1, -1, -1):
         node = line[at]
         option, unit = times.option[node], times.unit[node]
-        resource = model.options.resource[option]
-        if resource != NONE:
+        first_unit, units = model.options.first_unit[option], model.options.units[option]
+        if units:
             limit[node] = min(limit[node], unit_limit[unit])
         start = latest_start(model.hours, model.options.calendar[option], limit[node], times.work[node])
-        if resource != NONE:
-            for other in range(model.first_unit[resource], model.first_unit[resource + 1]):
+        if units:
+            for other in range(first_unit, first_unit + units):
                 start = min(start, unit_limit[other])
             unit_limit[unit] = start
         for link in range(model.before.first[node], model.before.first[node + 1]):
