@@ -136,3 +136,12 @@ def test_a_result_that_the_database_cut_short_is_an_error(connection):
     )
     with pytest.raises(InputError, match="cut the result short"):
         connection.query(counting).frame()
+
+
+def test_the_tables_of_cures_need_no_quotes(connection):
+    connection.load_plant(tables(sequence="resource_number,position,order_number\nSAW,2,A\nSAW,1,B"))
+    reply = connection.query("SELECT position, order_number FROM sequence ORDER BY sequence.position")
+    assert list(reply.rows()) == [(1, "B"), (2, "A")]
+    assert (
+        connection.query("SELECT COUNT(*) FROM order_changes, expediting WHERE date > new_date").field() == 0
+    )

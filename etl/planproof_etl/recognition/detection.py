@@ -8,6 +8,7 @@ from functools import reduce
 
 from planproof_etl.profiles.profile import STANDARD, LookUp, Profile
 from planproof_etl.recognition.booking_lists import is_named_for_bookings, without_side_tables
+from planproof_etl.recognition.cure_lists import is_chance_fit, lacking_columns
 from planproof_etl.recognition.headers import header_rows
 from planproof_etl.recognition.known_sheets import KnownSheet, find_known_sheets
 from planproof_etl.recognition.maintenance_lists import is_named_for_maintenance
@@ -73,6 +74,8 @@ def detect(source: Source, candidates: Candidates, findings: Findings) -> Layout
     # With a profile of its own, a database's tables mean what that says, whatever they are called.
     ours_too = not (candidates.is_named and source.is_database and STANDARD not in candidates.general)
     by_name = _standard_matches(source.sheets * ours_too, rows)
+    namesakes = [match for match in by_name if is_chance_fit(match, rows)]
+    by_name = [match for match in by_name if match not in namesakes]
     profile, offered = _best_offer(candidates, by_name, source.sheets, rows)
     offered = without_side_tables(offered)
     matches = [match for match in (*tailored, *offered) if not match.missing]
@@ -97,6 +100,7 @@ def detect(source: Source, candidates: Candidates, findings: Findings) -> Layout
         [each for each in source.sheets if each not in used and ours_too], filled, rows, findings
     )
     used |= {match.sheet for match in matches}
+    _warn_of_namesakes([match for match in namesakes if match.sheet not in used], findings)
 
     in_use = [each for each in candidates.tailored if any(sheet.profile is each for sheet in known)]
     layout = Layout(
@@ -173,6 +177,13 @@ def _is_other_maintenance(match: Match, findings: Findings) -> bool:
     return match.table == "maintenance"
 
 
+def _warn_of_namesakes(unread: list[Match], findings: Findings) -> None:
+    for match in unread:
+        if lacking := " or ".join(lacking_columns(match)):
+            why = f"has no column {lacking}, so it is not read as the table {match.table}"
+            findings.warn(why, match.sheet.file)
+
+
 def _near_misses(offered: list[Match], matches: list[Match], used: set[Sheet]) -> list[Match]:
     """The nearest rule for each sheet that is clearly one of the profile's lists, but lacks a column."""
     nearest: dict[Sheet, Match] = {}
@@ -195,7 +206,7 @@ def _by_columns(sheets: list[Sheet], filled: set[str], rows: Rows, findings: Fin
     for sheet in sheets:
         names = names_of(sheet)
         tried = (match_rule(sheet, rule, rows[sheet]) for rule in STANDARD.tables)
-        fitting = [match for match in tried if not match.missing]
+        fitting = [match for match in tried if not match.missing and not is_chance_fit(match, rows)]
         if not fitting or _RESULT_NAMES.intersection(names):
             continue
         bears_name = {each.table: any(squeeze(each.table) in name for name in names) for each in fitting}

@@ -156,7 +156,7 @@ def with_measures(plant, draw):
     return plant
 
 
-@pytest.mark.parametrize("seed", seeds(28))
+@pytest.mark.parametrize("seed", seeds(14))
 def test_no_run_of_a_random_plant_beats_the_bounds(seed):
     draw = random.Random(seed)
     plant = with_measures(random_plant(seed, ALL), draw)

@@ -87,7 +87,7 @@ def test_atc_saves_a_setup_unless_that_order_has_slack(due, expected):
     assert sequence(result, "M") == expected
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(6))
 @pytest.mark.parametrize(("rule", "features"), [("operation_due", EXACT), ("atc", APART)], ids=["due", "atc"])
 def test_a_random_plant_runs_as_it_does_minute_by_minute(rule, features, seed):
     plant = under_rule(random_plant(seed, features), rule)

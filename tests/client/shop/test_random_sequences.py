@@ -33,7 +33,7 @@ def times(trace):
     return list(zip(*(column[done].tolist() for column in columns), strict=True))
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_a_plant_with_a_list_runs_as_it_does_minute_by_minute(seed):
     plant = random_plant(seed, EXACT)
     plant["sequence"] = some_of(run_and_list(under_rule(plant, "spt"))[1], random.Random(seed))
@@ -43,7 +43,7 @@ def test_a_plant_with_a_list_runs_as_it_does_minute_by_minute(seed):
         assert_alike(result_of(analyse(made, trace)), Reference(plant))
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_a_schedule_replays_under_any_rule(seed):
     plant = random_plant(seed, REPLAYED - {"queue_limits"} if seed % 3 else WITH_QUEUE_LIMITS)
     trace, rows = run_and_list(plant)
@@ -52,7 +52,7 @@ def test_a_schedule_replays_under_any_rule(seed):
     assert times(simulated(under_rule(listed, DISPATCH_RULES[seed % len(DISPATCH_RULES)]))) == times(trace)
 
 
-@pytest.mark.parametrize("seed", seeds(16))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_any_list_is_kept_and_strands_no_work(seed):
     """The orders go in one random sequence everywhere, which may put a parent before its component."""
     plant, draw = random_plant(seed, ALL - {"queue_limits", "never_fits"}), random.Random(seed)

@@ -182,3 +182,39 @@ def test_only_the_turn_at_the_root_of_a_standstill_is_passed_over():
     result = run(**plant)
     assert (finishes(result)["2"], finishes(result)["3"]) == (70, 71)
     assert "for 1 operation of the table sequence" in warnings(result)[0]
+
+
+def test_rows_for_work_that_is_sampled_out_or_sent_out_are_passed_over_silently():
+    plant = shop(
+        orders_of(("A", 1)),
+        f"{FULL}\nM,1,1,,,yes\nN,1,1,20,,yes",
+        resources="resource_number,kind\nM,machine\nN,machine\nS,supplier",
+        outsourcing="resource_number,supplier,share,lead_time_days\nN,S,1,1",
+    )
+    result = run(**plant | {"operations": f"{OPERATIONS},sample_rate\nA,10,M,0,60,0\nA,20,N,0,5,"})
+    assert finishes(result) == {"1": 1440}
+    assert not warnings(result)
+
+
+def test_a_pinned_operation_takes_whole_orders_if_a_rival_would():
+    plant = shop(
+        orders_of(("A", 4)),
+        f"{LIST}\nN,,1",
+        resources="resource_number,batch_size\nM,\nN,\nOVEN,9",
+        alternatives=f"{OPERATIONS}\nA,20,OVEN,0,500",
+    )
+    result = run(**plant | {"operations": f"{OPERATIONS},transfer_quantity\nA,10,M,0,10,1\nA,20,N,0,20,"})
+    assert finishes(result) == {"1": 4 * 10 + 4 * 20}
+
+
+def test_a_turn_that_blocks_the_way_of_the_order_it_awaits_is_passed_over():
+    # Order 1 stays on M for want of a place at N, which awaits order 2, which needs M.
+    plant = shop(
+        orders_of(("A", 1), ("A", 1)),
+        f"{LIST}\nN,1,2\nN,2,1",
+        "A,10,M,0,60\nA,20,N,0,5",
+        "resource_number,queue_limit\nM,\nN,0",
+    )
+    result = run(**plant)
+    assert finishes(result) == {"1": 65, "2": 125}
+    assert "order 2 at N (position 1)" in warnings(result)[0]
