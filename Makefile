@@ -18,7 +18,8 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.installed-dev $(if $(filter rivals,$(or $(ONLY),rivals)),.venv-rivals/.installed)
+bench: .venv/.installed-dev $(if $(filter rivals,$(or $(ONLY),rivals)),.venv-rivals/.installed) \
+		$(if $(filter sequences,$(or $(ONLY),sequences)),.venv-solver/.installed)
 	$(BIN)/python -m benchmarks $(ONLY)
 
 proto: .venv/.installed-dev
@@ -44,4 +45,11 @@ $(BIN)/python:
 .venv-rivals/.installed: benchmarks/rival_models/requirements.txt
 	$(PYTHON) -m venv .venv-rivals
 	.venv-rivals/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@
+
+# OR-Tools needs an older protobuf than PlanProof does. Of job-shop-lib, only the instances are read.
+.venv-solver/.installed:
+	$(PYTHON) -m venv .venv-solver
+	.venv-solver/bin/python -m pip install --quiet --disable-pip-version-check ortools==9.15.6755
+	.venv-solver/bin/python -m pip install --quiet --disable-pip-version-check --no-deps job-shop-lib==1.7.2
 	touch $@

@@ -17,6 +17,7 @@ BENCHMARKS = (
     "service",
     "workers",
     "search",
+    "sequences",
     "loops",
     "fab",
     "conveyors",
