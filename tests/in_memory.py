@@ -25,8 +25,21 @@ def simulated(source, plan_start=None, **options):
     return simulate_run(workers, BASELINE, 0, Label.of(BASELINE, remarks), Stages()).result
 
 
-def searched(plant, costs=None, start=BASELINE, runs=150, max_cost=None, max_late=0, without=(), **wished):
+def searched(
+    plant,
+    costs=None,
+    start=BASELINE,
+    runs=150,
+    max_cost=None,
+    max_late=0,
+    max_changes=None,
+    without=(),
+    **wished,
+):
     """As `planproof.improve`."""
     workers = Workers(Baseline(checked(tables(**plant), Findings()), 0), Computing())
-    budget, wishes = Budget(10, runs, max_cost, max_late), Wishes(without=Wishes.levers(without), **wished)
+    budget, wishes = (
+        Budget(10, runs, max_cost, max_late, max_changes),
+        Wishes(without=Wishes.levers(without), **wished),
+    )
     return search(workers, start, Costs.of(costs or {}), budget, wishes, lambda done: None)

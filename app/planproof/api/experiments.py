@@ -58,6 +58,7 @@ def improve(
     runs: int | None = None,
     max_cost: float | None = None,
     max_late: int = 0,
+    max_changes: int | None = None,
     objective: str = "missed",
     weigh_by: str | None = None,
     without: Iterable[str] = (),
@@ -79,7 +80,7 @@ def improve(
         CommandContext.of(source, reading, db, server, out, seed, plan_start),
         ScenarioChoice.of(scenario),
     )
-    assumed, budget = Costs.of(costs or {}), Budget(minutes, runs, max_cost, max_late)
+    assumed, budget = Costs.of(costs or {}), Budget(minutes, runs, max_cost, max_late, max_changes)
     wishes = Wishes(
         objective, weigh_by, Wishes.levers(without), frozen_days, open_orders_earlier, replications
     )

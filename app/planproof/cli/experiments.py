@@ -75,6 +75,9 @@ def improve(
     runs: Annotated[int | None, typer.Option(metavar="N", help="The most runs to simulate.")] = None,
     max_cost: Annotated[float | None, typer.Option(metavar="COST", help="Try nothing dearer.")] = None,
     max_late: Annotated[int, typer.Option(metavar="N", help="So many missed dates are good enough.")] = 0,
+    max_changes: Annotated[
+        int | None, typer.Option(metavar="N", help="Try nothing with more changes to make.")
+    ] = None,
     objective: Annotated[
         str, typer.Option(metavar="missed|lateness|weighted", help="What to have least of.")
     ] = "missed",
@@ -116,7 +119,11 @@ def improve(
         "without": without or (),
         "frozen_days": frozen_days,
     }
-    options |= {"open_orders_earlier": open_orders_earlier, "replications": replications}
+    options |= {
+        "open_orders_earlier": open_orders_earlier,
+        "replications": replications,
+        "max_changes": max_changes,
+    }
     with terminal.progress_bar(["search"]) as on_progress:
         found = planproof.improve(source, out=out, on_progress=on_progress, **options, **shared)
     terminal.conclude(numbered(found))

@@ -41,6 +41,7 @@ class MeasureForm(BaseModel):
 class SearchForm(BaseModel):
     minutes: float = Field(le=24 * 60)
     max_cost: float | None = None
+    max_changes: int | None = None
     costs: dict[str, float] = {}
     goal: Literal["missed", "lateness", "priority", "value"] = "missed"
     levers: dict[str, bool] = {}
@@ -89,29 +90,18 @@ def measure(desk: AtDesk, wanted: MeasureForm) -> State:
 
 @router.post("/improve")
 def improve(desk: AtDesk, wanted: SearchForm) -> State:
+    limits = wanted.model_dump(include={"minutes", "max_cost", "max_changes"})
     wished = wanted.model_dump(include={"frozen_days", "open_orders_earlier", "replications"})
+    is_weighted = wanted.goal in WEIGHTS
     wished |= (
-        {"objective": "weighted", "weigh_by": wanted.goal}
-        if wanted.goal in WEIGHTS
-        else {"objective": wanted.goal}
+        {"objective": "weighted", "weigh_by": wanted.goal} if is_weighted else {"objective": wanted.goal}
     )
-    (
-        Costs.of(wanted.costs),
-        Budget(wanted.minutes, None, wanted.max_cost),
-        Wishes(**wished),
-    )  # Each raises if it is wrong.
+    Costs.of(wanted.costs), Budget(**limits), Wishes(**wished)  # Each raises if it is wrong.
     if not wanted.levers:
         raise InputError("the search may do nothing; tick something under “What it may do”")
-    limits = wanted.model_dump(include={"minutes", "max_cost", "costs"})
-    without = [name for name in LEVERS if not wanted.levers.get(name)]
-    return desk.tasks.start(
-        "Search for countermeasures",
-        "improve",
-        file=str(desk.last_search),
-        without=without,
-        **limits,
-        **wished,
-    )
+    wished["without"] = " ".join(name for name in LEVERS if not wanted.levers.get(name))
+    terms = {"file": str(desk.last_search), "costs": wanted.costs, "limits": limits}
+    return desk.tasks.start("Search for countermeasures", "improve", **terms, **wished)
 
 
 @router.post("/adopt")

@@ -142,17 +142,11 @@ def adopt(site: Site, name: str, text: str) -> Ending:
 
 
 def improve(
-    site: Site,
-    file: str,
-    costs: dict[str, float],
-    minutes: float,
-    max_cost: float | None,
-    without: list[str],
-    **wished: Any,
+    site: Site, file: str, costs: dict[str, float], limits: dict[str, Any], without: str, **wished: Any
 ) -> Ending:
     from planproof.outputs.plots.front import plot_front
 
-    terms = Costs.of(costs), Budget(minutes, None, max_cost), Wishes(without=Wishes.levers(without), **wished)
+    terms = Costs.of(costs), Budget(**limits), Wishes(without=Wishes.levers(without), **wished)
     with Workers(site.baseline(), Computing()) as workers:
         found = search(workers, BASELINE, *terms, partial(_tell, "search"))
     (plot,) = plot_front(found.trials, found.front, found.best, found.objective)

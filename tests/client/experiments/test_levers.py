@@ -215,6 +215,11 @@ def test_a_lever_that_is_switched_off_is_never_tried():
     assert ("Overtime" in tried, "Dispatch" in tried, "A shift" in tried) == (False, False, True)
 
 
+def test_no_cure_has_more_changes_than_the_planner_will_make():
+    assert searched(URGENT_COMES_LATER, max_cost=0, max_changes=1).best == 1
+    assert best(searched(URGENT_COMES_LATER, max_cost=0, max_changes=2))["missed"] == 0
+
+
 def test_frozen_days_keep_their_work_and_the_days_after_them_are_cured():
     # On each of two days, an urgent order queues behind a long one that has time.
     day = [("X", 10, 0, 9000), ("X", 300, 1, 9000), ("X", 30, 2, 60)]

@@ -64,6 +64,10 @@ def _remarks(found: Search, conclusion: Conclusion) -> Iterator[str]:
             f"What stays late gets later: {in_words(now * MINUTE)} in all, from {in_words(was * MINUTE)}. "
             "The objective `lateness` avoids that."
         )
+    if simpler := trials.simpler:
+        missed = _dates(simpler.outcome.misses.mean(), "stays", "stay")
+        fewer = f"With {count_of(simpler.size, 'change')} instead of {trials.best.size:,}"
+        yield f"{fewer}, {missed} missed: see --max-changes."
     if conclusion.bounds:
         yield from conclusion.bounds.sentences
     if conclusion.confirmation:
@@ -94,6 +98,7 @@ def _ending(found: Search, conclusion: Conclusion) -> str:
         ending = " The budget ran out, so a larger one may find better."
     elif not trials.is_good_enough(trials.best) and trials.best.outcome.misses.mean() > overdue:
         limits = ["--max-cost"] * (trials.budget.max_cost is not None)
+        limits += ["--max-changes"] * bool(trials.budget.max_changes)
         limits += ["the frozen days"] * bool(wishes.frozen_days) + ["the levers allowed"] * bool(
             wishes.without
         )

@@ -110,6 +110,7 @@ def _search(section: Section) -> tuple[Costs, Budget, Wishes]:
             section.get("runs", int),
             section.get("max_cost", float),
             section.get("max_late", int, 0),
+            section.get("max_changes", int),
         )
         wishes = Wishes(
             section.get("objective", str, "missed"),

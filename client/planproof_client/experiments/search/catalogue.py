@@ -122,11 +122,9 @@ class Catalogue:
     ) -> tuple[Change, ...]:
         """Its operators stay too, and are paid for as many people as it has units."""
         jobs, changes = self.plant.jobs, []
-        if span[0] > span[1]:
-            return ()
         operators = np.setdiff1d(jobs.operator[jobs.resource == resource.index], [NONE])
         for each in (resource, *(self.plant.resources[at] for at in operators)):
-            if hours := self._hours_gained(each, slot, span):
+            if hours := self.hours_gained(each, slot, span):
                 people = min(each.capacity or 1, resource.capacity or 1)
                 cost = round(hours * people * self._costs.rate(each) * factor)
                 entries = {"resource": each.number, **slot._asdict(), **dates_of(*span), "cost": cost}
@@ -142,7 +140,9 @@ class Catalogue:
         )
         return float(plant.workload.work[may_go][supplier != NONE].sum() / HOUR)
 
-    def _hours_gained(self, resource: Resource, slot: Slot, span: tuple[date, date]) -> float:
+    def hours_gained(self, resource: Resource, slot: Slot, span: tuple[date, date]) -> float:
+        if span[0] > span[1]:  # The week is frozen.
+            return 0
         row = {"resource_number": resource.number, **slot._asdict(), **_validity(span)}
         tables = {**self.plant.tables, "extra_shifts": EXTRA_SHIFTS.complete(pd.DataFrame([row]))}
         longer = Calendars(tables, self.plant.clock, self.plant.settings.holidays).of(
@@ -151,6 +151,10 @@ class Catalogue:
         since, until = self._ticks((span[0], span[1] + timedelta(1))).tolist()
         starts, ends = longer.periods(since, until).without(resource.calendar.periods(since, until))
         return float((ends - starts).sum() / HOUR)
+
+    def weeks_of(self, ticks: Ints) -> list[int]:
+        days = self.plant.clock.wall(ticks).astype("datetime64[D]") - np.datetime64(self._monday)
+        return list(np.unique(days.astype(np.int64) // 7).tolist())
 
     def days_of(self, first: int, last: int) -> tuple[date, date]:
         """Those of these weeks, from the first day on."""

@@ -15,6 +15,9 @@ from planproof_client.plant.clock import NEVER, Floats, Ints
 from planproof_client.plant.lookup import NONE
 from planproof_client.shop import Trace
 
+_MAIN_SHARE = 0.15
+"""Of the delay."""
+
 
 @dataclass(frozen=True)
 class Findings:
@@ -37,10 +40,14 @@ class Findings:
     @cached_property
     def suspects(self) -> list[int]:
         """Those with a queue, the worst first."""
-        return self.suspects_with(0)
+        return self._suspects_with(0)
 
-    def suspects_with(self, share: float) -> list[int]:
-        """At least this share of the delay."""
+    @cached_property
+    def main_suspects(self) -> list[int]:
+        """The lesser queues may only echo these."""
+        return self._suspects_with(_MAIN_SHARE)
+
+    def _suspects_with(self, share: float) -> list[int]:
         by_number = {each.number: each for each in self.plan.plant.resources}
         resources = (by_number[each.resource] for each in self.diagnosis.suspects if each.share >= share)
         return [each.index for each in resources if each.capacity is not None]
@@ -90,6 +97,16 @@ class Findings:
         for suspect in reversed(self.suspects):
             found[network.party[at[self.holder[at] == suspect]]] = suspect
         return found
+
+    def shortage_at(self, suspect: int) -> tuple[int, Ints]:
+        """The most working time by which it was behind, and when its late work had to start."""
+        network, hours = self.network, self.plan.plant.resources[suspect].calendar
+        at = np.flatnonzero((self.holder == suspect) & (self.latest < network.started))
+        if not len(at):
+            return 0, at
+        latest = self.latest[at]
+        behind = hours.worked_at(network.started[at]) - hours.worked_at(latest.clip(0)) - latest.clip(max=0)
+        return int(behind.max()), latest.clip(0)
 
     @cached_property
     def _due(self) -> Ints:

@@ -64,6 +64,8 @@ class Action:
     changes: list[Change]
     size: int = 1
     """How many changes the planner has to make for it."""
+    days: int = 0
+    """By how much it moves orders and receipts, in all."""
 
     @property
     def cost(self) -> float:

@@ -26,13 +26,16 @@ from planproof_client.scenarios import Scenario
 
 _LEAST_GAIN = 0.02
 """Any change reshuffles the queues a little, so a smaller gain is not worth paying for or building on."""
+_SHARE_OF_FREE_LEVERS = 0.5
+_LEFT_BY_AN_OVERLOAD = 0.2
+"""Of the loss, after the free levers."""
 
 
 class _Stage(NamedTuple):
     lever: str
     proposals: Callable[[Findings], Iterator[list[Proposal]]]
     share: float
-    """Of what is left of the budget."""
+    """Of what its phase has left of the budget."""
 
 
 class Search:
@@ -55,7 +58,11 @@ class Search:
         self.trials = trials = Trials(workers, request, budget, on_progress)
         as_planned = Findings(frozenset(), plan, trials.first_trace, request.goal)
         last_day = ground.moment(trials.first_trace.end).date()
-        self._rules, self._timing, self._sequences = Rules(ground), Timing(ground), Sequences(ground)
+        self._rules, self._timing, self._sequences = (
+            Rules(ground),
+            Timing(ground),
+            Sequences(ground, budget.max_changes),
+        )
         priorities, supply, self._capacity = Priorities(ground), Supply(ground), Capacity(ground, last_day)
         trials.cures = Cures(
             start, [self._rules, self._timing, priorities, self._sequences, supply, self._capacity]
@@ -63,27 +70,26 @@ class Search:
         self._frozen = self._sequences.frozen(as_planned) if ground.frozen_until else frozenset()
         self._may_buy = budget.max_cost != 0 and any(map(wishes.allows, CAPACITY))
         self._stages = [
-            _Stage("timing", self._timing.proposals, 0.5),
+            _Stage("timing", self._timing.proposals, 0.6),
             _Stage("rules", self._rules.proposals, 0.12),
             _Stage("priority", priorities.proposals, 0.12),
             _Stage("timing", self._timing.holds, 0.05),
-            _Stage("sequence", self._sequences.proposals, 0.6 if self._may_buy else 0.88),
-            _Stage("supply", supply.proposals, 0.3),
+            _Stage("sequence", self._sequences.proposals, 0.85),
+            _Stage("supply", supply.proposals, 0.5),
         ]
         self.is_cut_short = False
 
     def run(self) -> None:
-        trials = self.trials
+        trials, first = self.trials, self.trials.first
         # One rule may be all that it takes. If not, it would only lead the timing astray.
-        ruled = self._pull(_Stage("rules", self._rules.proposals, 0.12), trials.first)
-        current = trials.first if self._wants_more(ruled) else ruled
-        while (runs := trials.runs) and trials.spent < 1:
-            if (free := self._pull_free_levers(current)) is not current and self._wants_more(free):
-                free = prune(trials, free, self._until(0.2 if self._may_buy else 0.7))
-            current = prune(trials, self._buy(free), 1)
-            self._try_capacity_for_stock(current)
-            if trials.runs == runs or not self._wants_more(current):
-                break
+        ruled = self._pull(_Stage("rules", self._rules.proposals, 0.1), first, 1)
+        free_until = _SHARE_OF_FREE_LEVERS if self._may_buy else 1
+        free = self._pull_free_levers(first if self._wants_more(ruled) else ruled, free_until)
+        # What is done against a true overload makes a poor start for buying.
+        starts = [free, first] if free.loss <= _LEFT_BY_AN_OVERLOAD * first.loss else [first, free]
+        for start in dict.fromkeys(starts if self._may_buy else [free]):
+            if trials.best.cost or self._wants_more(trials.best) or start is free:
+                self._finish(start)
         self.is_cut_short = trials.spent >= 1 or (self.is_cut_short and self._wants_more(trials.best))
 
     @property
@@ -93,46 +99,49 @@ class Search:
             self.trials.best.cost > 0 or self._wants_more(self.trials.best)
         )
 
-    def _pull_free_levers(self, current: Trial) -> Trial:
+    def _pull_free_levers(self, current: Trial, end: float) -> Trial:
         for stage in self._stages:
-            current = self._pull(stage, current)
+            current = self._pull(stage, current, end)
         return current
 
-    def _buy(self, current: Trial, below: float = math.inf) -> Trial:
-        stage = _Stage("capacity", self._capacity.proposals, 0.75)
-        return self._pull(stage, current, below) if self._may_buy else current
+    def _finish(self, current: Trial) -> None:
+        """Buys for what is left, and prunes. That may leave a budget to try again from a cheaper place."""
+        trials, runs = self.trials, 0
+        while runs < (runs := trials.runs) and trials.spent < 1:
+            if self._may_buy:
+                to_beat = math.inf if self._wants_more(trials.best) else trials.best.cost
+                current = self._pull(_Stage("paid", self._paid_proposals, 0.65), current, 1, to_beat)
+            if self._wants_more(current) and not self._wants_more(trials.best):
+                return
+            current = self._pull_free_levers(prune(trials, current, 1), 1)
 
-    def _try_capacity_for_stock(self, current: Trial) -> None:
-        """A few hours may cost less than building ahead."""
-        trials = self.trials
-        holds_stock = any(
-            each.lever == "timing" and each.cost for each in trials.cures.actions(current.measures)
-        )
-        if holds_stock and (bought := self._buy(trials.front[0], current.cost)).loss <= current.loss:
-            prune(trials, bought, 1)
-
-    def _until(self, share: float) -> float:
-        spent = self.trials.spent
-        return spent + share * (1 - spent)
+    def _paid_proposals(self, findings: Findings) -> Iterator[list[Proposal]]:
+        """Building ahead competes with capacity, since it costs money too."""
+        ahead = self._timing.proposals(findings) if self.ground.wishes.allows("timing") else iter(())
+        for batch in self._capacity.proposals(findings):
+            yield [*batch[:1], *next(ahead, []), *batch[1:]]
 
     def _wants_more(self, current: Trial) -> bool:
         return not self.trials.is_good_enough(current)
 
-    def _pull(self, stage: _Stage, current: Trial, below: float = math.inf) -> Trial:
-        """Again and again, for as long as it helps."""
+    def _pull(self, stage: _Stage, current: Trial, end: float, below: float = math.inf) -> Trial:
+        """For as long as it helps. `end` is the share of the budget that its phase may use."""
         if not self.ground.wishes.allows(stage.lever):
             return current
-        trials, until = self.trials, self._until(stage.share)
+        trials = self.trials
+        until = trials.spent + stage.share * (end - trials.spent)
         self._sequences.is_out_of_time = lambda: trials.spent >= until
         while self._wants_more(current) and trials.spent < until:
             better = None
             for batch in stage.proposals(trials.findings(current)):
-                if (better := self._try(current, batch, until, below)) or trials.spent >= until:
+                # What the optimiser has spent its time on is simulated in any case.
+                better = self._try(current, batch, until if batch[1:] else 1, below)
+                if better or trials.spent >= until:
                     break
             if better is None:
                 break
             current = better
-        self.is_cut_short |= trials.spent >= until
+        self.is_cut_short |= self._wants_more(current) and trials.spent >= until
         return current
 
     def _try(self, current: Trial, proposals: list[Proposal], until: float, below: float) -> Trial | None:
@@ -140,11 +149,11 @@ class Search:
         trials, proposals = self.trials, [each for each in proposals if each.measures]
         trials.round += bool(proposals)
         packages = [self._with(current.measures, each.measures) for each in proposals]
-        trials.run(packages, until, below)
+        made = {each.measures: each for each in trials.run(packages, until, below)}
         by_resource: dict[str, list[Trial]] = {}
         for proposal, package in zip(proposals, packages, strict=True):
-            if package in trials.made and _helps(current, trials.made[package]):
-                by_resource.setdefault(proposal.resource, []).append(trials.made[package])
+            if package in made and _helps(current, made[package]):
+                by_resource.setdefault(proposal.resource, []).append(made[package])
         if not by_resource:
             return None
         winners = [_best_value(current, each) for each in by_resource.values()]

@@ -33,6 +33,7 @@ class Trial:
     """Its list of things to do."""
     size: int
     """The changes that the planner has to make."""
+    days: int
     outcome: Outcome
 
     @property
@@ -51,7 +52,7 @@ class Trials:
         self._began, self.round = time.monotonic(), 0
         outcome, self.first_trace = outcome_with_trace(workers.baseline, request)
         self.seconds_each = time.monotonic() - self._began
-        self.first = Trial(1, 0, frozenset(), 0, [], 0, outcome)
+        self.first = Trial(1, 0, frozenset(), 0, [], 0, 0, outcome)
         self.made = {self.first.measures: self.first}
         self._void: set[Package] = set()
         """Those that were run and disturbed the frozen days, or that the plant refused."""
@@ -80,7 +81,10 @@ class Trials:
     def front(self) -> list[Trial]:
         """Those that no other beats in cost and loss, the cheapest first. Of equals, the simplest."""
         front: list[Trial] = []
-        for trial in sorted(self.made.values(), key=lambda each: (each.cost, each.loss, each.size)):
+        for trial in sorted(
+            self.made.values(),
+            key=lambda each: (each.cost, each.loss, each.size, each.days, each.outcome.lateness_minutes),
+        ):
             if not front or trial.loss < front[-1].loss:
                 front.append(trial)
         return front
@@ -92,8 +96,16 @@ class Trials:
             each for each in self.front if self.is_good_enough(each) or _as_good(each, self.front[-1])
         )
 
+    @property
+    def simpler(self) -> Trial | None:
+        """The best with a tenth of the changes and no more cost, if that brings most of the gain."""
+        best = self.best
+        few = (each for each in self.made.values() if 10 * each.size <= best.size and each.cost <= best.cost)
+        found = min(few, key=lambda each: (each.loss, each.size))
+        return found if found.loss < (self.first.loss + best.loss) / 2 else None
+
     def run(self, packages: Sequence[Package], until: float, below: float = math.inf) -> list[Trial]:
-        """Those that are known or that the budget allows, in the same order. New ones must cost `below`."""
+        """Those that are known or that the budget allows, in the same order. All cost less than `below`."""
         wanted = dict(self._affordable(packages, until, below))
         requests = [self.request._replace(scenario=scenario) for _, scenario in wanted.values()]
         if len(requests) == 1:  # Its trace is likely to be wanted next.
@@ -105,7 +117,7 @@ class Trials:
                 break
             self._enter(package, actions, next(outcomes))
             self._on_progress(min(self.spent, 1))
-        return [self.made[each] for each in packages if each in self.made]
+        return [self.made[each] for each in packages if each in self.made and self.made[each].cost < below]
 
     def findings(self, trial: Trial) -> Findings:
         """Traces are too large to keep, so this may simulate the trial again."""
@@ -132,7 +144,8 @@ class Trials:
             is_whole = all(each.follows in package for each in package if each.follows)
             if is_whole and package not in self.made and package not in self._void:
                 actions = self.cures.actions(package)
-                if (cost := sum(each.cost for each in actions)) <= most and cost < below:
+                cost, size = sum(each.cost for each in actions), sum(each.size for each in actions)
+                if cost <= most and cost < below and size <= (self.budget.max_changes or size):
                     try:
                         scenario = self.cures.scenario(actions)
                     except InputError:  # It is longer than a scenario may be.
@@ -155,9 +168,16 @@ class Trials:
         if outcome is None or outcome.frozen_work != self.first.outcome.frozen_work:
             self._void.add(package)
             return
-        cost, size = sum(each.cost for each in actions), sum(each.size for each in actions)
-        words = [each.words for each in actions]
-        self.made[package] = Trial(len(self.made) + 1, self.round, package, cost, words, size, outcome)
+        self.made[package] = Trial(
+            number=len(self.made) + 1,
+            round=self.round,
+            measures=package,
+            cost=sum(each.cost for each in actions),
+            words=[each.words for each in actions],
+            size=sum(each.size for each in actions),
+            days=sum(each.days for each in actions),
+            outcome=outcome,
+        )
         vars(self).pop("front", None)
 
 

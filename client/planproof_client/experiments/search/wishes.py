@@ -31,9 +31,17 @@ class Budget:
     max_cost: float | None = None
     max_late: int = 0
     """That many missed dates are good enough."""
+    max_changes: int | None = None
+    """An order that is moved or ranked is one, and so is each operation of a sequence."""
 
     def __post_init__(self) -> None:
-        for name, least in (("minutes", 1e-9), ("runs", 1), ("max_cost", 0), ("max_late", 0)):
+        for name, least in (
+            ("minutes", 1e-9),
+            ("runs", 1),
+            ("max_cost", 0),
+            ("max_late", 0),
+            ("max_changes", 1),
+        ):
             if (value := getattr(self, name)) is not None and not value >= least:
                 raise InputError(f"{name} cannot be {value}; give a larger number")
 

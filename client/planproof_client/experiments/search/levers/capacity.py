@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
-from itertools import count, islice, pairwise, zip_longest
+from itertools import count, islice, pairwise, product, zip_longest
 
 import numpy as np
 
@@ -11,8 +11,9 @@ from planproof_client.experiments.search.catalogue import OUTSOURCED_SHARE, Cata
 from planproof_client.experiments.search.diagnosis import Suspect
 from planproof_client.experiments.search.findings import Findings
 from planproof_client.experiments.search.levers.lever import Ground, Lever, Proposal
-from planproof_client.experiments.search.measure import Action, Measure, Package
+from planproof_client.experiments.search.measure import Action, Measure, Package, cost_of
 from planproof_client.experiments.search.wishes import CAPACITY
+from planproof_client.plant.clock import HOUR
 from planproof_client.plant.resources import Resource
 
 _MOST_WEEKS = 26
@@ -33,10 +34,18 @@ class Capacity(Lever):
     def proposals(self, findings: Findings) -> Iterator[list[Proposal]]:
         """Then the same at all resources: where two set the same dates, relieving one gains nothing."""
         diagnosis, taken = findings.diagnosis, findings.taken
-        yield [
-            Proposal(self._allowed(measures), suspect.resource)
+        sized = [self._covering(findings, suspect) for suspect in findings.main_suspects]
+        single = [
+            [
+                Proposal(self._allowed(each), suspect.resource)
+                for each in self._for_one(suspect, taken, is_main=place < 2)
+            ]
             for place, suspect in enumerate(diagnosis.suspects)
-            for measures in self._for_one(suspect, taken, is_main=place < 2)
+        ]
+        # A small budget ends the batch early, so the long steps come first, and the resources take turns.
+        yield [
+            Proposal(self._allowed(each for measures in sized for each in measures), "all"),
+            *(each for turn in zip_longest(*single) for each in turn if each),
         ]
         each = [
             list(self._for_one(one, taken, is_main=True)) for one in diagnosis.suspects + diagnosis.bystanders
@@ -50,6 +59,22 @@ class Capacity(Lever):
     def actions(self, lines: list[list[Measure]]) -> Iterator[Action]:
         for line, action in zip(lines, super().actions(lines), strict=True):
             yield replace(action, words=self._catalogue.in_words(line))
+
+    def _covering(self, findings: Findings, suspect: int) -> list[Measure]:
+        """As many hours as it lacks, in the weeks that need them: overtime, or a shift if that is less."""
+        catalogue, (ticks, starts) = self._catalogue, findings.shortage_at(suspect)
+        resource = catalogue.resources[findings.plan.plant.resources[suspect].number]
+        hours, lacking, overtime = catalogue.free_hours(resource), ticks / HOUR, []
+        for slot, week in product(hours.evenings + hours.days_off, catalogue.weeks_of(starts)[:_MOST_WEEKS]):
+            if lacking > 0 and (measure := catalogue.overtime(resource, slot, week)) not in findings.taken:
+                overtime.append(measure)
+                lacking -= catalogue.hours_gained(resource, slot, catalogue.days_of(week, week))
+        shifts = (catalogue.shift(resource, slot) for slot in hours.shifts)
+        shift = [each for each in shifts if each not in findings.taken][:1]
+        ways = [way for way in (overtime, shift) if self._allowed(way)]
+        return min(
+            ways, key=lambda way: cost_of(change for each in way for change in each.changes), default=[]
+        )
 
     def _allowed(self, measures: Iterable[Measure]) -> Package:
         return frozenset(each for each in measures if each.changes and self.ground.wishes.allows(each.lever))

@@ -19,7 +19,7 @@ class Rules(Lever):
     def proposals(self, findings: Findings) -> Iterator[list[Proposal]]:
         plant = findings.plan.plant
         rules = sorted(DISPATCH_RULES, key=lambda rule: (*_LIKELIEST_FIRST, rule).index(rule))
-        yield [_proposal(rule) for rule in rules if rule != plant.settings.dispatch_rule]
+        yield [_proposal(rule) for rule in rules if rule != self.ground.plan.plant.settings.dispatch_rule]
         yield [
             _proposal(rule, resource)
             for resource in (plant.resources[each] for each in findings.suspects[:2])

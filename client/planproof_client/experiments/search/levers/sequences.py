@@ -16,8 +16,12 @@ from planproof_schema.wording import count_of, first_few
 _SET, _KEPT = "Work in the listed sequence at", "Keep the sequence of the frozen days at"
 _MOST_STEPS = 20_000
 """More would not fit into a scenario."""
+_MOST_PROMISES = 3
+"""After these, the quick model is taken to leave out too much of the plant."""
 _EFFORTS = (1, 1, 2, 2, 4, 4, 8, 8, 8)
 """One for each try since the last that helped."""
+_NODES_FOR_AN_EFFORT = 4_000
+"""A large plant gets more between two trials, as those take long too."""
 
 
 class Sequences(Lever):
@@ -25,10 +29,13 @@ class Sequences(Lever):
 
     names = ("sequence",)
 
-    def __init__(self, ground: Ground) -> None:
+    def __init__(self, ground: Ground, most_steps: int | None) -> None:
         super().__init__(ground)
+        self._most_steps = min(most_steps or _MOST_STEPS, _MOST_STEPS)
         self.is_out_of_time: Callable[[], bool] = lambda: False
         self._index = {each.number: each.index for each in ground.plan.plant.resources}
+        self._promises = 0
+        """The better schedules since the last that the simulation bore out."""
         self._searches: dict[Package, Iterator[list[Proposal]]] = {}
 
     def proposals(self, findings: Findings) -> Iterator[list[Proposal]]:
@@ -36,7 +43,7 @@ class Sequences(Lever):
         others = frozenset(each for each in findings.taken if each.lever != "sequence")
         if others not in self._searches:
             self._searches = {others: self._optimised(findings)}
-        search = self._searches[others]
+        search, self._promises = self._searches[others], 0
         while (batch := next(search, None)) is not None:
             yield batch
 
@@ -107,20 +114,23 @@ class Sequences(Lever):
             max(self.ground.frozen_until, self._listed_until(findings)),
         )
         for resources in self._critical(findings, can_be_sequenced(plant)):
-            goal, tries = findings.goal, 0
+            goal, tries, least = (
+                findings.goal,
+                0,
+                min(len(findings.network) // _NODES_FOR_AN_EFFORT, max(_EFFORTS)),
+            )
             optimiser = Optimiser(
                 findings.network, findings.weights, goal.counts_lateness, resources, frozen_until
             )
-            loss = np.inf
-            while tries < len(_EFFORTS):
-                found = optimiser.advance(_EFFORTS[tries], self.is_out_of_time)
+            loss, self._promises = np.inf, 0
+            while tries < len(_EFFORTS) and self._promises < _MOST_PROMISES and not optimiser.is_finished:
+                found = optimiser.advance(max(_EFFORTS[tries], least), self.is_out_of_time)
                 tries += 1
                 if found and found.loss < loss:
-                    loss, tries = found.loss, 0
+                    loss, tries, self._promises = found.loss, 0, self._promises + 1
                 yield [Proposal(self._measures(findings, found.turns, _SET))] if found else []
 
-    @staticmethod
-    def _critical(findings: Findings, possible: list[int]) -> Iterator[list[int]]:
+    def _critical(self, findings: Findings, possible: list[int]) -> Iterator[list[int]]:
         """All, if that is a list that one could follow. And the bottlenecks, with their alternatives."""
         jobs = findings.trace.plant.jobs
         done = np.bincount(
@@ -129,7 +139,7 @@ class Sequences(Lever):
         at_suspects = jobs.primary[np.isin(jobs.resource, findings.suspects)]
         near = np.intersect1d(jobs.resource[np.isin(jobs.primary, at_suspects)], possible).tolist()
         for resources in (possible, near) if near != possible else (possible,):
-            if 1 < done[resources].sum() <= _MOST_STEPS:
+            if 1 < done[resources].sum() <= self._most_steps:
                 yield resources
 
     def _listed_until(self, findings: Findings) -> int:

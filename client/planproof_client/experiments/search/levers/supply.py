@@ -40,7 +40,8 @@ class Supply(Lever):
             soonest_first = sorted(line, key=lambda each: each.amount)
             asks = [f"{articles[each.item]} {_instead(each)}" for each in soonest_first]
             words = f"Ask for {first_few(asks, 3)}. That holds only if the supplier agrees"
-            yield Action("supply", words, frozenset(line), changes, len(line))
+            days = sum(each.steps[0][0] - each.amount for each in line)
+            yield Action("supply", words, frozenset(line), changes, len(line), days)
 
     def touched(self, actions: list[Action]) -> Iterator[list[Touched]]:
         articles = self.ground.plan.plant.articles

@@ -17,7 +17,6 @@ from planproof_client.plant.lookup import NONE
 from planproof_client.scenarios import Change
 
 _SECONDS_A_YEAR = 365 * DAY_SECONDS
-_MAIN_SHARE = 0.15
 _LONGEST_HOLD = 60 * DAY
 
 
@@ -30,8 +29,7 @@ class Timing(Lever):
 
     def proposals(self, findings: Findings) -> Iterator[list[Proposal]]:
         taken = [each for each in findings.taken if each.lever == "timing"]
-        # The lesser queues may only echo the main ones.
-        is_at_main = np.isin(findings.in_the_way, findings.suspects_with(_MAIN_SHARE))
+        is_at_main = np.isin(findings.in_the_way, findings.main_suspects)
         yield [self._earlier(findings, taken, findings.lead_lacking * is_at_main)]
         yield [self._earlier(findings, taken, findings.lead_lacking)]
         yield [self._earlier(findings, taken, findings.lead_lacking * share // 2) for share in (1, 4)]
@@ -53,7 +51,9 @@ class Timing(Lever):
             if cost > 0:
                 changes[0].entries["cost"] = max(round(cost), 1)
             span = _span(days[0], days[-1])
-            yield Action("timing", words.replace("{days}", span, 1), frozenset(line), changes, len(lots))
+            yield Action(
+                "timing", words.replace("{days}", span, 1), frozenset(line), changes, len(lots), sum(days)
+            )
 
     def touched(self, actions: list[Action]) -> Iterator[list[Touched]]:
         """A component that several lines pull is listed with the first."""
