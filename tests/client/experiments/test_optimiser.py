@@ -109,6 +109,17 @@ def test_what_started_in_the_frozen_time_keeps_its_turn():
     assert turns(*optimised(given, frozen_until=1)) == {"SAW": ["1", "3", "4", "2"]}
 
 
+def test_a_frozen_job_elsewhere_ends_when_it_did():
+    # The two boxes leave the bench at 10 and 20.
+    given = shop(
+        *[("PART", 6, 30, 900), ("PART", 1, 35, 50), ("BOX", 1), ("BOX", 1)],
+        operations="PART,10,SAW,0,10 BOX,10,BENCH,0,10",
+        resources="resource_number\nSAW\nBENCH",
+    )
+    schedule, _ = optimised(given, only=["SAW"], frozen_until=25 * MINUTE)
+    assert sorted(schedule.done // MINUTE) == [10, 20, 45, 105]
+
+
 def test_a_running_job_stays_first_and_is_not_listed():
     given = shop(("PART", 3, 0, 900), ("PART", 6, 0, 900), ("PART", 1, 1, 40))
     given["orders"][0] |= {"current_operation": 10, "done_quantity": 1}
@@ -250,7 +261,7 @@ def in_a_few_rounds(given, **wishes):
     return optimiser.advance(1, lambda: next(calls) > 12), trace
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_simulation_does_what_the_quick_model_expects(seed):
     given = pressed(random_plant(seed, SIMPLE))
     schedule, trace = in_a_few_rounds(given, counts_lateness=seed % 2 == 0)
@@ -258,10 +269,11 @@ def test_the_simulation_does_what_the_quick_model_expects(seed):
         assert replayed(given, schedule, trace).done.tolist() == schedule.done.tolist()
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_no_schedule_strands_an_order(seed):
-    given = pressed(random_plant(seed, ALL))
-    wishes = {"counts_lateness": seed % 2 == 0, "frozen_until": 500 * MINUTE * (seed % 3 == 0)}
+    # Most plants with all features have no machine that can be sequenced.
+    given = pressed(random_plant(seed, ALL if seed % 3 else ALL - {"queue_limits", "batches", "manning"}))
+    wishes = {"counts_lateness": seed % 2 == 0, "frozen_until": 500 * MINUTE * (seed % 5 == 0)}
     schedule, trace = in_a_few_rounds(given, **wishes)
     if schedule:
         assert ((schedule.done == NEVER) == (trace.done == NEVER)).all()

@@ -32,9 +32,8 @@ def model_of(network: Network, resources: Sequence[int], is_pinned: Flags) -> Mo
     capacity = _capacities(plant, resources)
     node, job = _ways(network, capacity > 0, is_pinned)
     units = _of_jobs(capacity[plant.jobs.resource], job, 0)
-    first_unit = np.where(
-        units, _of_jobs((np.cumsum(capacity) - capacity)[plant.jobs.resource], job, 0), NONE
-    )
+    first_units = np.where(capacity, np.cumsum(capacity) - capacity, NONE)
+    first_unit = _of_jobs(first_units[plant.jobs.resource], job, NONE)
     calendars, calendar = _calendars(plant, job)
     family = np.where(units, _of_jobs(plant.jobs.family, job, NONE), NONE)
     first_option = np.searchsorted(node, np.arange(size + 1))
@@ -47,7 +46,7 @@ def model_of(network: Network, resources: Sequence[int], is_pinned: Flags) -> Mo
     before, after, lag = network.edges
     lag = lag + overhang[before]
     return Model(
-        earliest=np.where(is_pinned, network.started, network.earliest),
+        earliest=np.where(is_pinned, since, network.earliest),
         due=network.due,
         first_option=taken,
         end_of_options=first_option[1:],
@@ -133,9 +132,8 @@ def _changeovers(plant: Plant, job: Ints, family: Ints) -> tuple[Changeovers, In
 
     resource = positions(rows["resource_number"], pd.Index([each.number for each in plant.resources]))
     from_family, to_family = (positions(rows[side], jobs.families) for side in ("from_family", "to_family"))
-    row_target = np.where(
-        np.minimum(from_family, to_family) == NONE, NONE, resource * len(jobs.families) + to_family
-    )
+    is_in_use = (from_family != NONE) & (to_family != NONE)
+    row_target = np.where(is_in_use, resource * len(jobs.families) + to_family, NONE)
     ranked = np.lexsort((from_family, row_target))
     owner, found = join(target.astype(np.int64), row_target[ranked])
     row = ranked[found]

@@ -117,9 +117,8 @@ class Desk:
     def cooling_for(self, tries: int) -> Cooling:
         """The more often a date has been tried, the longer and the hotter it may be."""
         moves = _FEWEST_MOVES << self.below(min(tries, _LENGTHS))
-        return Cooling(
-            moves, _LEAST_TEMPERATURE * self.usual_run * (1 + self.below(min(tries, _TEMPERATURES)))
-        )
+        temperature = _LEAST_TEMPERATURE * self.usual_run * (1 + self.below(min(tries, _TEMPERATURES)))
+        return Cooling(moves, temperature)
 
     def annealed(self, draft: Draft, window: slice, goal: Goal, cooling: Cooling) -> Draft:
         """The goal's limits are tightened by what follows the window."""

@@ -11,6 +11,7 @@ from planproof_client.experiments.search.optimiser.contraction import core_of
 from planproof_client.experiments.search.optimiser.drafts import Desk, Draft, Score, score_of
 from planproof_client.experiments.search.optimiser.polishing import Polishing
 from planproof_client.experiments.search.optimiser.selection import Selection
+from planproof_client.garbage import collector_paused
 from planproof_client.plant.clock import NEVER, Floats, Ints
 from planproof_client.plant.jobs import Jobs
 from planproof_client.plant.lookup import NONE
@@ -41,6 +42,7 @@ class Optimiser:
     `weights` are by party. Jobs that started before `frozen_until` keep their turns.
     """
 
+    @collector_paused()  # It would add a quarter to the time for compiling.
     def __init__(
         self,
         network: Network,
@@ -67,6 +69,7 @@ class Optimiser:
         """Nothing is lost, or nothing is later than it would be with no queues at all."""
         return self._to_beat.loss == 0 or self._polishing.is_finished
 
+    @collector_paused()
     def advance(self, effort: int, is_out_of_time: Callable[[], bool]) -> Schedule | None:
         """Goes on for so many units. Gives the best schedule if it beats the run and the last one given."""
         for _ in range(effort):

@@ -6,16 +6,18 @@ from planproof_client.experiments.search.optimiser.annealing import Goal, Penalt
 from planproof_client.experiments.search.optimiser.drafts import Desk, Draft
 from planproof_client.plant.clock import NEVER, Ints
 
-_WEIGHT_OF_A_DELAY = 2.0
+_WEIGHT_OF_A_DELAY = 4.0
 """For what follows the window, where one delay may make several late."""
 _WEIGHT_OF_A_MET_DATE = 10.0
+_HEAD_START = 5
+"""In tries. A round rarely ends early with all dates met, so the shortest coolings gain little."""
 
 
 class Polishing:
     def __init__(self, desk: Desk, draft: Draft) -> None:
         self.best = draft
         self._desk = desk
-        self._tries = np.zeros(len(desk.commitments), np.int64)
+        self._tries = np.full(len(desk.commitments), _HEAD_START)
 
     @property
     def is_finished(self) -> bool:
@@ -30,10 +32,8 @@ class Polishing:
         wanted = late[desk.below(len(late))]
         self._tries[wanted] += 1
         draft = desk.draft(desk.by_time(self.best.line, self.best.times.start), self.best.times.option)
-        window, cooling = (
-            desk.window_for(draft, wanted, len(draft.line)),
-            desk.cooling_for(self._tries[wanted]),
-        )
+        window = desk.window_for(draft, wanted, len(draft.line))
+        cooling = desk.cooling_for(self._tries[wanted])
         self.offer(desk.annealed(draft, window, self._goal(draft, window), cooling))
 
     def _could_be_sooner(self) -> Ints:
