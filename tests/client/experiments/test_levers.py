@@ -8,6 +8,7 @@ from planproof_client.experiments.search.slack import holders, latest_arrivals
 from planproof_client.plant.clock import MINUTE, NEVER
 from planproof_client.shop import simulate
 from planproof_schema.errors import InputError
+from planproof_schema.tables.settings import DISPATCH_RULES
 from tests.client.shop.random_plants import ALL, random_plant
 from tests.in_memory import searched
 from tests.plants import (
@@ -292,3 +293,10 @@ def test_the_network_gives_every_arrival_and_a_run_is_in_time_for_its_own_dates(
     own_dates = np.where(network.due < NEVER, network.finished, NEVER)
     latest = latest_arrivals(network, own_dates, holders(network, range(len(made.plant.resources))))
     assert (latest >= network.arrived).all()
+
+
+def test_every_dispatch_rule_is_tried():
+    tried = " ".join(
+        searched(LATHE_SHOP, runs=100, max_cost=0, without="sequence priority").trials["measures"]
+    )
+    assert {rule for rule in DISPATCH_RULES if f"by {rule} as" not in tried} == {"fifo"}

@@ -20,7 +20,7 @@ def test_a_free_measure_comes_first():
     )
     assert found.sentences[:2] == [
         "Missed dates can go from 1 to 0, at no cost.",
-        "Dispatch by edd as the plant's rule.",
+        "Dispatch by edd as the plant's rule, which takes the earliest due date first.",
     ]
 
 

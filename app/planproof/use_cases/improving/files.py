@@ -8,10 +8,11 @@ from planproof.outputs.caveats import Caveats
 from planproof.outputs.files import write_tables, write_text
 from planproof.use_cases.improving.improvement import Improvement, numbered
 from planproof.use_cases.improving.sentences import MARK
+from planproof_client.analysis.totals import day_in_words
 from planproof_schema.columns import with_rows
 from planproof_schema.errors import InputError
 
-_CHANGES_IN_THE_PAGE = 50
+_CHANGES_IN_THE_PAGE = 20
 
 
 def check_best_file(out: Path) -> None:
@@ -48,11 +49,10 @@ def _write_page(found: Improvement, path: Path) -> None:
     from planproof.outputs.plots.figures import write_page
     from planproof.outputs.plots.front import plot_front  # Matplotlib is slow to import.
 
-    changes = found.changes.head(_CHANGES_IN_THE_PAGE).dropna(axis="columns", how="all")
-    dates = {
-        name: values.dt.strftime("%d %b %Y") for name, values in changes.select_dtypes("datetime").items()
-    }
-    changes = changes.assign(**dates).astype(object).fillna("")  # type: ignore[arg-type]
+    changes = _whole(found.changes.head(_CHANGES_IN_THE_PAGE).dropna(axis="columns", how="all"))
+    for name in changes.columns.intersection(["date", "new_date"]):
+        changes[name] = changes[name].map(day_in_words, na_action="ignore")
+    changes = changes.astype({name: object for name in changes if changes[name].hasnans}).fillna("")
     more = f", the first {len(changes)} of {len(found.changes):,}" * (len(changes) < len(found.changes))
     tables = {
         f"Order by order{more}: see also improve.xlsx": changes,
@@ -73,15 +73,20 @@ def _write_page(found: Improvement, path: Path) -> None:
 
 def _steps(found: Improvement) -> pd.DataFrame:
     rows = found.measures[["step", "measure", "cost", "saves", "missed_after"]].round({"cost": 0, "saves": 1})
-    return rows.rename(
-        columns={"measure": "what_to_do", "saves": "dates_saved", "missed_after": "still_missed"}
-    )
+    names = {"measure": "what_to_do", "saves": "dates_saved", "missed_after": "still_missed"}
+    return _whole(rows).rename(columns=names)
 
 
 def _front(found: Improvement) -> pd.DataFrame:
     own = ["objective"] * (found.objective != "Missed dates")
     rows = found.front[["trial", "cost", "missed", *own, "changes", "measures"]].round({"cost": 0})
-    return rows.rename(columns={"objective": found.objective})
+    return _whole(rows).rename(columns={"objective": found.objective})
+
+
+def _whole(rows: pd.DataFrame) -> pd.DataFrame:
+    """Columns of whole numbers are shown without decimals."""
+    numbers = rows.select_dtypes("float")
+    return rows.astype(dict.fromkeys(numbers.columns[(numbers.fillna(0) % 1 == 0).all()], "Int64"))
 
 
 def _is_ours(path: Path) -> bool:

@@ -104,7 +104,7 @@ def _ending(found: Search, conclusion: Conclusion) -> str:
         )
         ending = f" No further measure{f' within {_listed(limits)}' if limits else ''} helps."
     if found.could_start_open_orders:
-        ending += " Starting open orders before their dates might help: --open-orders-earlier allows it."
+        ending += " It might help to let open orders start before their dates (--open-orders-earlier)."
     if overdue:
         ending += f" {_dates(overdue, 'was', 'were')} overdue before the plan starts, which nothing can cure."
     each = f", each with {len(trials.request.streams):,} replications" * bool(trials.request.streams)

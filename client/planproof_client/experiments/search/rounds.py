@@ -27,8 +27,7 @@ from planproof_client.scenarios import Scenario
 _LEAST_GAIN = 0.02
 """Any change reshuffles the queues a little, so a smaller gain is not worth paying for or building on."""
 _SHARE_OF_FREE_LEVERS = 0.5
-_LEFT_BY_AN_OVERLOAD = 0.2
-"""Of the loss, after the free levers."""
+_FOR_THE_PRESENT_HOURS = ("rules", "priority", "sequence")
 
 
 class _Stage(NamedTuple):
@@ -85,11 +84,9 @@ class Search:
         ruled = self._pull(_Stage("rules", self._rules.proposals, 0.1), first, 1)
         free_until = _SHARE_OF_FREE_LEVERS if self._may_buy else 1
         free = self._pull_free_levers(first if self._wants_more(ruled) else ruled, free_until)
-        # What is done against a true overload makes a poor start for buying.
-        starts = [free, first] if free.loss <= _LEFT_BY_AN_OVERLOAD * first.loss else [first, free]
-        for start in dict.fromkeys(starts if self._may_buy else [free]):
-            if trials.best.cost or self._wants_more(trials.best) or start is free:
-                self._finish(start)
+        self._finish(free)
+        if self._may_buy and trials.best.cost and free is not first:
+            self._finish(first)  # A few hours may cost less than building ahead.
         self.is_cut_short = trials.spent >= 1 or (self.is_cut_short and self._wants_more(trials.best))
 
     @property
@@ -118,8 +115,11 @@ class Search:
     def _paid_proposals(self, findings: Findings) -> Iterator[list[Proposal]]:
         """Building ahead competes with capacity, since it costs money too."""
         ahead = self._timing.proposals(findings) if self.ground.wishes.allows("timing") else iter(())
+        # Who had to give way for want of hours may no longer have to.
+        stopgaps = frozenset(each for each in findings.taken if each.lever in _FOR_THE_PRESENT_HOURS)
         for batch in self._capacity.proposals(findings):
-            yield [*batch[:1], *next(ahead, []), *batch[1:]]
+            afresh = [each._replace(instead_of=stopgaps) for each in batch[:1] if stopgaps]
+            yield [*batch[:1], *afresh, *next(ahead, []), *batch[1:]]
 
     def _wants_more(self, current: Trial) -> bool:
         return not self.trials.is_good_enough(current)
@@ -148,7 +148,7 @@ class Search:
         """Each proposal alone, and then each resource's best together."""
         trials, proposals = self.trials, [each for each in proposals if each.measures]
         trials.round += bool(proposals)
-        packages = [self._with(current.measures, each.measures) for each in proposals]
+        packages = [self._with(current.measures - each.instead_of, each.measures) for each in proposals]
         made = {each.measures: each for each in trials.run(packages, until, below)}
         by_resource: dict[str, list[Trial]] = {}
         for proposal, package in zip(proposals, packages, strict=True):

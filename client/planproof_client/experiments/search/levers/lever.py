@@ -23,6 +23,7 @@ class Proposal(NamedTuple):
     measures: Package
     resource: str = ""
     """The best proposals for different resources are tried together too."""
+    instead_of: Package = frozenset()
 
 
 @dataclass(frozen=True)
