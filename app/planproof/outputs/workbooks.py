@@ -91,6 +91,8 @@ def _write_sheet(book: Any, name: str, rows: pd.DataFrame) -> None:
         )
         sheet.write_string(0, place, header, heading)
     sheet.freeze_panes(1, 0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
     sheet.autofilter(0, 0, len(rows), rows.shape[1] - 1)
 
     for number, cells in enumerate(zip(*(as_list(values) for _, values in rows.items()), strict=True), 1):

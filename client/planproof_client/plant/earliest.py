@@ -53,7 +53,7 @@ class Earliest:
         self.served, self.supplier = np.zeros(len(claims.party), np.int64), np.full(len(claims.party), NONE)
         """By claim: when there can be enough, and the order that brings the last of it."""
 
-        self._calendars, self._calendar = _hours_of_jobs(plant)
+        self._calendars, self._calendar = plant.hours_of_jobs
         count = np.cumsum(jobs.is_stage)
         self._stages_before: Ints = count - count[jobs.first[jobs.order]]
         self._receipts, self._makers = (
@@ -117,7 +117,7 @@ class Earliest:
             ends = np.zeros((2, len(at)), np.int64)
             for calendar, its in groups(self._calendar[at]):
                 work = np.array([self._first_lot[at[its]], self.work[at[its]]])
-                ends[:, its] = _finish(self._calendars[calendar], start[its], work)
+                ends[:, its] = _finish(self._calendars[calendar].for_work, start[its], work)
             ends[1] = np.maximum(ends[1], complete[order])
             ends[0] = np.where(self.may_send_lots[at], ends[0], ends[1])
             firsts = np.flatnonzero(jobs.is_primary[at])
@@ -159,21 +159,6 @@ def _first_lots(plant: Plant, setup: Ints, work: Ints) -> tuple[Flags, Ints]:
     may_send = (jobs.transfer_quantity > 0) & (jobs.transfer_quantity < items)
     share = (jobs.transfer_quantity - jobs.done_quantity) / np.maximum(items - jobs.done_quantity, 1e-12)
     return may_send, setup + ((work - setup) * share.clip(0, 1) * (1 - 1e-9)).astype(np.int64)
-
-
-def _hours_of_jobs(plant: Plant) -> tuple[list[Calendar], Ints]:
-    """The calendars, and by job the one outside which it cannot go on."""
-    jobs, resources = plant.jobs, plant.resources
-    crew = np.where(jobs.attendance > 0, jobs.operator, NONE)
-    pair = codes_of(jobs.resource, crew)
-    calendars: dict[Calendar, int] = {}
-    places = []
-    for job in np.unique(pair, return_index=True)[1].tolist():
-        hours = resources[jobs.resource[job]].calendar
-        if crew[job] != NONE:
-            hours = plant.calendars.joint(hours, resources[crew[job]].calendar)
-        places.append(calendars.setdefault(hours.for_work, len(calendars)))
-    return list(calendars), np.array(places, np.int64)[pair]
 
 
 def _finish(calendar: Calendar, start: Ints, work: Ints) -> Ints:

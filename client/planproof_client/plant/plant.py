@@ -14,7 +14,7 @@ from planproof_client.plant.job_building import build_jobs
 from planproof_client.plant.jobs import Jobs
 from planproof_client.plant.levels import phantom_lists, phantoms, through_phantoms, time_away
 from planproof_client.plant.links import Links, find_links
-from planproof_client.plant.lookup import NONE, groups, sorted_by_key
+from planproof_client.plant.lookup import NONE, codes_of, groups, sorted_by_key
 from planproof_client.plant.needs import Needs, build_needs
 from planproof_client.plant.orders import Orders, build_orders
 from planproof_client.plant.progress import with_progress
@@ -192,6 +192,19 @@ class Plant:
         for tool, at in groups(self.jobs.tool[with_tool]):
             hours[tool] = either(hours[each] for each in np.unique(self.jobs.resource[with_tool[at]]))
         return hours
+
+    @cached_property
+    def hours_of_jobs(self) -> tuple[list[Calendar], Ints]:
+        """Calendars, and by job which is its own: its resource's, with the operator who attends it."""
+        jobs, calendars, places = self.jobs, dict[Calendar, int](), []
+        crew = np.where(jobs.attendance > 0, jobs.operator, NONE)
+        pair = codes_of(jobs.resource, crew)
+        for job in np.unique(pair, return_index=True)[1].tolist():
+            hours = self.resources[jobs.resource[job]].calendar
+            if crew[job] != NONE:
+                hours = self.calendars.joint(hours, self.resources[crew[job]].calendar)
+            places.append(calendars.setdefault(hours, len(calendars)))
+        return list(calendars), np.array(places, np.int64)[pair]
 
     @cached_property
     def is_phantom(self) -> Flags:

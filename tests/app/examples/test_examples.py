@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 
 import planproof
+from planproof.examples.trucks import OVERLOADS, overloaded_trucks
+from tests.plants import plan
 
 
 def test_the_truck_plant_has_its_stated_size_and_its_planted_bottlenecks():
@@ -16,6 +18,15 @@ def test_the_truck_plant_has_its_stated_size_and_its_planted_bottlenecks():
     assert summary["bottlenecks"][:2] == ["ROB-2", "MIL-5"]
     assert (summary["unfinished"], summary["warnings"]) == (0, [])
     assert summary["assumptions"] == {}
+
+
+def test_the_overloaded_variant_has_more_work_than_hours_until_its_last_date():
+    plant = plan(
+        **{name: rows.astype(object).to_dict("records") for name, rows in overloaded_trucks(1).items()}
+    ).plant
+    for resource in (each for each in plant.resources if each.number in OVERLOADS):
+        work = plant.workload.work[plant.jobs.resource == resource.index].sum()
+        assert work > 1.05 * resource.capacity * resource.calendar.worked(int(plant.deliveries.due.max()))
 
 
 def test_an_example_follows_its_seed_and_replaces_no_other_files():

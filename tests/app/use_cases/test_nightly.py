@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import pytest
 from filelock import FileLock
 from playwright.sync_api import expect
+from python_calamine import CalamineWorkbook
 
 import planproof
 from tests.commands import command
@@ -30,6 +31,19 @@ def outcomes():
 
 def count(table, **where):
     return planproof.query(f"SELECT COUNT(*) FROM {table}", **where or {"out": "job/out"}).iat[0, 0]
+
+
+def test_a_nights_search_keeps_to_the_wishes_and_its_list_is_in_the_workbook(night):
+    wishes = (
+        'runs = 12\nwithout = ["timing, rules", "priority", "sequence", "overtime"]\nobjective = "lateness"'
+    )
+    planproof.nightly(night(f"xlsx = true\n[improve]\n{wishes}"))
+    lines = [
+        row[0]
+        for row in CalamineWorkbook.from_path("job/out/results.xlsx").get_sheet_by_name("to do").to_python()
+    ]
+    assert lines[0].startswith("Lateness can go from 1.2 days to 0 min")
+    assert lines[1].startswith("A shift at LATHE")
 
 
 def test_the_second_night_leads_with_what_changed(night, page):

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import planproof
@@ -80,6 +81,8 @@ def test_the_command_writes_a_scenario_that_runs_and_spares_one_of_the_users(tmp
     export = write_export(tmp_path / "export", **LATHE_SHOP)
     assert "overtime_factor=2" in command("improve", export, "--cost", "overtime_factor=2").stderr
     command("run", "--scenario", "out/best.toml", "--max-late", 0)
+    assert pd.read_csv("out/cure.csv")["saves"].sum() == 2
+    assert "no lever 'rule'" in command("improve", "--without", "timing,rule", status=2).stderr
     assert "no cost 'overtime'" in command("improve", "--cost", "overtime=2", status=2).stderr
     Path("out/best.toml").write_text("name = 'mine'")
     assert "would be overwritten" in command("improve", status=2).stderr

@@ -7,7 +7,7 @@ import numpy as np
 from planproof_client.experiments.search.network import JOB, Network
 from planproof_client.plant.calendar import Calendar
 from planproof_client.plant.clock import DAY, NEVER, Flags, Ints
-from planproof_client.plant.lookup import NONE, codes_of, groups
+from planproof_client.plant.lookup import NONE, groups
 
 _FAR_ENOUGH = 400 * DAY
 """After the run's end. A date beyond that is as good as none."""
@@ -55,16 +55,12 @@ def _start_for(calendar: Calendar, end: int, work: int) -> int:
 
 def _working_times(network: Network, is_held: Flags) -> tuple[dict[int, Calendar], list[int]]:
     """By node: its hours, and how much of them it needs."""
-    plant, at = network.trace.plant, np.flatnonzero(network.kind == JOB)
-    jobs, job = plant.jobs, network.source[at]
-    operator = np.where(jobs.attendance[job] > 0, jobs.operator[job], NONE)
+    at, (all_hours, of_jobs) = np.flatnonzero(network.kind == JOB), network.trace.plant.hours_of_jobs
     since = np.where(is_held, network.started, network.arrived)
     calendars: dict[int, Calendar] = {}
     needed = np.zeros(len(network), np.int64)
-    for _, own in groups(codes_of(jobs.resource[job], operator)) if len(at) else ():
-        hours, nodes = plant.resources[jobs.resource[job[own[0]]]].calendar, at[own]
-        if operator[own[0]] != NONE:
-            hours = plant.calendars.joint(hours, plant.resources[operator[own[0]]].calendar)
+    for position, own in groups(of_jobs[network.source[at]]):
+        hours, nodes = all_hours[position], at[own]
         needed[nodes] = hours.worked_at(network.finished[nodes]) - hours.worked_at(since[nodes])
         calendars |= dict.fromkeys(nodes.tolist(), hours)
     return calendars, needed.tolist()

@@ -1,6 +1,7 @@
 """From a run's network to the quick model, node for node."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -86,19 +87,10 @@ def _ways(network: Network, is_sequenced: Flags, is_pinned: Flags) -> tuple[Ints
 
 def _calendars(plant: Plant, job: Ints) -> tuple[list[Calendar], Ints]:
     """Those that are not round the clock, and which of them each option keeps to."""
-    jobs, count = plant.jobs, len(plant.resources) + 1
-    operator = np.where(jobs.attendance > 0, jobs.operator, NONE)
-    pairs, pair_of_job = np.unique(jobs.resource * count + operator + 1, return_inverse=True)
-    of_pairs = [_joint(plant, pair // count, pair % count - 1) for pair in pairs.tolist()]
-    calendars = [each for each in dict.fromkeys(of_pairs) if not each.is_round_the_clock]
-    position = {each: at for at, each in enumerate(calendars)}
-    of_jobs = np.array([position.get(each, NONE) for each in of_pairs], np.int64)[pair_of_job]
-    return calendars, _of_jobs(of_jobs, job, NONE)
-
-
-def _joint(plant: Plant, resource: int, operator: int) -> Calendar:
-    own = plant.resources[resource].calendar
-    return own if operator == NONE else plant.calendars.joint(own, plant.resources[operator].calendar)
+    all_hours, of_jobs = plant.hours_of_jobs
+    is_limited = np.array([not each.is_round_the_clock for each in all_hours], bool)
+    position = np.where(is_limited, np.cumsum(is_limited) - 1, NONE)
+    return list(compress(all_hours, is_limited)), _of_jobs(position[of_jobs], job, NONE)
 
 
 def _observed(calendars: list[Calendar], calendar: Ints, since: Ints, until: Ints) -> tuple[Ints, Ints]:
