@@ -29,7 +29,7 @@ from planproof.web.stored_runs import fetch_result
 from planproof_client.connection import Connection
 from planproof_client.experiments.baseline import Baseline
 from planproof_client.experiments.search import Budget, Costs, Wishes
-from planproof_client.experiments.search.catalogue import Catalogue
+from planproof_client.experiments.search.catalogue import Catalogue, line_in_words
 from planproof_client.experiments.search.free_hours import Slot
 from planproof_client.experiments.workers import Computing, Workers
 from planproof_client.plant.start import Occasion
@@ -132,7 +132,8 @@ def try_measure(
         )
     if not measure.changes:
         raise InputError(f"that would change nothing at {subject.label}; choose other hours or dates")
-    name = f"{start.name}, and {measure.words[0].lower()}{measure.words[1:]}" if text else measure.words
+    words = line_in_words([measure]) if kind == "outsourcing" else measure.words
+    name = f"{start.name}, and {words[0].lower()}{words[1:]}" if text else words
     return _save_and_run(site, baseline, Scenario.of(name[:190].strip(), [*start.changes, *measure.changes]))
 
 

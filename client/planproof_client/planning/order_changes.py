@@ -75,12 +75,13 @@ class Lots:
     def __len__(self) -> int:
         return len(self.number)
 
-    def moves(self, days: Ints, not_before: Ints) -> Moves:
+    def moves(self, days: Ints, not_before: Ints, held_until: Ints) -> Moves:
         """A planned component keeps its lead time, and is due on the day on which its parent starts."""
         pegs = (self.parent != NONE) & self.is_planned[self.supplier]
         supplier, parent = self.supplier[pegs], self.parent[pegs]
         floor, pulled = not_before.copy(), np.zeros(len(self), np.int64)
         own = np.maximum(days, -((self.latest - self.start) // DAY_SECONDS)) * DAY_SECONDS
+        own = np.minimum(own, self.start - np.minimum(held_until, self.latest))
         while True:
             room = (self.start - np.maximum(floor, self.earliest)).clip(0)
             start = np.minimum(np.where(pulled > 0, np.maximum(own, pulled), own), room)
@@ -109,6 +110,7 @@ class Asked(NamedTuple):
 
     days: Ints
     not_before: Ints
+    held_until: Ints
     priority: Floats
     warnings: list[str]
 
@@ -120,11 +122,14 @@ class Asked(NamedTuple):
             np.bincount(lot, rows[name].fillna(0).to_numpy(float)[row], len(lots)).astype(np.float64)
             for name in ("days_earlier", "priority")
         )
-        not_before = np.full(len(lots), -NEVER)
-        np.maximum.at(not_before, lot, np.array(seconds(rows["not_before"], -NEVER), np.int64)[row])
+        not_before, held_until = np.full((2, len(lots)), -NEVER)
+        for latest, name in ((not_before, "not_before"), (held_until, "hold_until")):
+            np.maximum.at(latest, lot, np.array(seconds(rows[name], -NEVER), np.int64)[row])
         idle = rows.iloc[np.setdiff1d(np.arange(len(rows)), row)]
         names = idle["order_number"].fillna(idle["article_number"])
-        return cls(days.astype(np.int64), not_before, priority, _dormant("order_changes", "order", names))
+        return cls(
+            days.astype(np.int64), not_before, held_until, priority, _dormant("order_changes", "order", names)
+        )
 
 
 def _chosen(rows: pd.DataFrame, lots: Lots, articles: "pd.Index[str]") -> tuple[Ints, Ints]:
@@ -150,7 +155,7 @@ def _chosen(rows: pd.DataFrame, lots: Lots, articles: "pd.Index[str]") -> tuple[
 def with_order_changes(plant: Plant, lots: Lots) -> tuple[Plant, Moves]:
     """The plant with the priorities, and with its open orders moved. The proposals are the caller's."""
     asked = Asked.of(plant, lots)
-    moves, rows = lots.moves(asked.days, asked.not_before), plant.tables["orders"]
+    moves, rows = lots.moves(asked.days, asked.not_before, asked.held_until), plant.tables["orders"]
     at = positions(rows["order_number"], lots.number)
     moved = (lots.start - moves.start)[at].astype("datetime64[s]").astype("datetime64[us]")
     changed = replace(

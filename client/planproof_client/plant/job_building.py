@@ -57,7 +57,10 @@ def build_jobs(
     is_current = (number == np.fmax(orders.current_operation, route_start)[order]) & ~ways.is_repeat
     is_running = orders.is_running[order] & is_current
     supplier, days = outsourced(np.where(is_running, NONE, resource), orders.released[order], tables, clock)
-    is_away = supplier != NONE
+    is_supplier = (resources["kind"] == "supplier").to_numpy()
+    if (is_away := supplier != NONE).any():  # No order leaves its supplier for a slower one.
+        minutes = times[:, 0] + orders.quantity[order] * times[:, 1:].sum(axis=1)
+        is_away &= ~is_supplier[resource] | (minutes > days * DAY / MINUTE)
     # To the model, an outsourced operation is one cycle of a batch that holds the whole order.
     resource[is_away], times[is_away] = supplier[is_away], 0
     times[is_away, TIMES.index("cycle_time")] = days[is_away] * DAY / MINUTE
@@ -93,7 +96,6 @@ def build_jobs(
         is_away[step],
         is_running[step],
     )
-    is_supplier = (resources["kind"] == "supplier").to_numpy()
     at_supplier = is_supplier[resource]
     is_sent_out, numbers = (
         (at_supplier & (resource != in_route)) | is_away,

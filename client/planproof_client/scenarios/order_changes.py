@@ -18,7 +18,11 @@ def start_earlier(change: Section, draft: Draft) -> None:
 
 
 def hold_back(change: Section, draft: Draft) -> None:
-    draft.add_last("order_changes", **_orders(change, draft), days_earlier=-read_value(change, _DAYS))
+    if change.has("until"):
+        row = {"hold_until": read_value(change, ORDER_CHANGES["hold_until"], "until")}
+    else:
+        row = {"days_earlier": -read_value(change, _DAYS)}
+    draft.add_last("order_changes", **_orders(change, draft), **row)
 
 
 def set_chain_priority(change: Section, draft: Draft) -> None:

@@ -6,7 +6,7 @@ from planproof_schema.columns import squeeze
 
 _TELLING_COLUMNS = {
     "sequence": ("position",),
-    "order_changes": ("days_earlier", "priority"),
+    "order_changes": ("days_earlier", "hold_until", "priority"),
     "expediting": ("new_date",),
 }
 """By table: a sheet must have one of these."""

@@ -87,6 +87,7 @@ ORDER_CHANGES = Table(
             at_most=36_500,
         ),
         Column("not_before", Kind.MOMENT, "Neither it nor a component moves to before this."),
+        Column("hold_until", Kind.MOMENT, "It is held back until then."),
         Column("priority", Kind.NUMBER, "Added to its priority, and to that of the orders that supply it."),
     ),
 )

@@ -60,7 +60,7 @@ def test_the_search_buys_a_second_mould():
     plant = TWO_PRESSES | {"orders": orders_of(("A", 48, 0, 2881), ("B", 48, 0, 2881))}
     found = searched(plant, {"outsourcing_factor": 1_000})
     assert found.front["missed"].tolist() == [1, 0]
-    assert found.sentences[1] == "One more unit at mould (T-7)."
+    assert found.sentences[1] == "One more unit at mould (T-7), 1 Feb."
 
 
 def test_the_fab_has_minimum_batches_samples_rework_and_maintenance():

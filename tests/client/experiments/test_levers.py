@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+from planproof_client.experiments.search import Costs
+from planproof_client.experiments.search.catalogue import Catalogue
+from planproof_client.experiments.search.measure import joined
 from planproof_client.experiments.search.network import network_of
 from planproof_client.experiments.search.slack import holders, latest_arrivals
 from planproof_client.plant.clock import MINUTE, NEVER
@@ -115,6 +118,42 @@ def test_a_machine_is_kept_idle_for_an_urgent_order():
     assert sequence(rerun(found, URGENT_COMES_LATER), "M") == ["2", "1"]
 
 
+@pytest.mark.parametrize(
+    ("operations", "more"),
+    [
+        (f"{OPERATIONS},batch_size\nX,10,M,600,0,600\nY,10,M,60,0,600", {}),
+        (
+            f"{OPERATIONS},tool\nX,10,M,0,1,DIE\nY,10,N,0,1,DIE",
+            {"resources": "resource_number,kind\nM,\nN,\nDIE,tool"},
+        ),
+        (
+            f"{OPERATIONS}\nX,10,M,0,1\nY,10,N,0,1",
+            {
+                "structures": "parent_article,component_article,quantity\nX,PIN,1\nY,PIN,1",
+                "stock": "article_number,quantity\nPIN,600",
+                "receipts": "article_number,quantity,date\nPIN,60,2027-02-01 10:00",
+            },
+        ),
+    ],
+    ids=["a batch machine", "a tool", "stock"],
+)
+def test_an_order_is_held_until_the_urgent_one_has_what_both_want(operations, more):
+    plant = {"orders": orders_of(("X", 600, 1, 1300), ("Y", 60, 60, 180)), "operations": operations} | more
+    assert searched(plant).sentences[:2] == [
+        "Missed dates can go from 1 to 0, at no cost.",
+        "Hold back order 1 until 1 Feb 2027 at 01:01.",
+    ]
+
+
+def test_a_lone_order_goes_to_the_faster_alternative():
+    plant = {
+        "orders": orders_of(("X", 100, 0, 60)),
+        "operations": MINUTE_EACH,
+        "alternatives": f"{OPERATIONS}\nX,10,NEW,0,0.5",
+    }
+    assert sequence(rerun(searched(plant), plant), "NEW") == ["1"]
+
+
 def test_a_slow_alternative_is_left_alone():
     plant = {
         "orders": orders_of(("X", 10, 0, 15), ("X", 100, 1, 200)),
@@ -175,6 +214,21 @@ def test_no_receipt_comes_without_notice_and_a_date_beyond_any_sequence_is_named
     assert found.sentences[1].startswith("No sequence can save order 1")
 
 
+def test_an_earlier_start_and_an_earlier_receipt_are_tried_together():
+    plant = SHORT_LEAD_TIME | {"receipts": "article_number,quantity,date\nB,24,2027-02-11"}
+    assert searched(plant, without="capacity").measures["lever"].tolist() == ["timing", "supply"]
+
+
+def test_a_quicker_service_slows_no_order():
+    plant = {
+        "orders": f"{ORDERS}\n1,X,1,2027-02-01,2027-02-03\n2,X,1,2027-02-01,2027-02-03\n"
+        "3,Y,1,2027-02-01,2027-02-01",
+        "operations": f"{OPERATIONS}\nX,10,PLATER,5760,0\nY,10,PLATER,600,0",
+        "resources": "resource_number,kind\nPLATER,supplier",
+    }
+    assert best(searched(plant))["missed"] == 0
+
+
 def test_a_supplier_is_paid_to_be_quicker():
     plant = {
         "orders": f"{ORDERS}\n1,X,1,2027-02-01,2027-02-03",
@@ -183,7 +237,7 @@ def test_a_supplier_is_paid_to_be_quicker():
     }
     found = searched(plant)
     assert found.sentences[0] == f"Missed dates can go from 1 to 0, at a cost of {48 * 10 // 2}."
-    assert found.sentences[1].startswith("Ask PLATER to take only 2 days")
+    assert found.sentences[1].startswith("Ask PLATER to take at most 2 days")
 
 
 def test_a_conveyor_is_made_faster():
@@ -207,18 +261,54 @@ def test_hours_are_bought_for_a_delivery_that_never_queued():
         "master_plan": "article_number,quantity,due_date\nA,10,2027-02-01",
         "structures": [],
     }
-    assert searched(plant).sentences[1].startswith("Overtime at M, Mon-Fri 16:00 to 18:00")
+    assert searched(plant, max_cost=200).sentences[:2] == [
+        f"Missed dates can go from 1 to 0, at a cost of {2 * 60 * 1.5:.0f}.",
+        "Overtime at M, Mon-Fri 16:00 to 18:00, 1 Feb.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("order", "without", "words"),
+    [
+        ("840,2027-02-01,2027-02-01", "units outsourcing", "A shift at M, Mon-Fri 16:00 to 00:00, 1 Feb."),
+        ("540,2027-02-01,2027-02-01 16:00", "", "Overtime at M, Mon-Fri 06:00 to 08:00, 1 Feb."),
+    ],
+)
+def test_hours_are_bought_only_for_the_day_that_lacks_them(order, without, words):
+    plant = {
+        "settings": f"{START}\ndefault_calendar,DAY",
+        "shifts": DAY_SHIFT,
+        "orders": f"{ORDERS}\n1,X,{order}\n2,X,6,2027-06-01,2027-06-09",
+        "operations": MINUTE_EACH,
+    }
+    assert searched(plant, without=without).sentences[1] == words
+
+
+def test_no_hour_is_paid_for_twice():
+    made = plan(**LATHE_SHOP)
+    catalogue, lathe = Catalogue(made.plant, np.datetime64("2027-02-03"), Costs()), made.plant.resources[0]
+    hours = catalogue.free_hours(lathe)
+    kept = {catalogue.overtime(lathe, hours.evenings[0], 1), catalogue.overtime(lathe, hours.days_off[0], 0)}
+    shift = catalogue.shift(lathe, hours.shifts[0])
+    assert joined(
+        frozenset({*kept, catalogue.overtime(lathe, hours.evenings[0], 0)}), frozenset({shift})
+    ) == {*kept, shift}
 
 
 def test_a_lever_that_is_switched_off_is_never_tried():
-    assert searched(URGENT_COMES_LATER, without="sequence, capacity").best == 1
+    assert searched(URGENT_COMES_LATER, without="timing, sequence, capacity").best == 1
     tried = " ".join(searched(LATHE_SHOP, runs=40, without=["overtime", "rules"]).trials["measures"])
     assert ("Overtime" in tried, "Dispatch" in tried, "A shift" in tried) == (False, False, True)
 
 
 def test_no_cure_has_more_changes_than_the_planner_will_make():
-    assert searched(URGENT_COMES_LATER, max_cost=0, max_changes=1).best == 1
-    assert best(searched(URGENT_COMES_LATER, max_cost=0, max_changes=2))["missed"] == 0
+    later = orders_of(*[("X", 10, 3000, 9000)] * 8)[2:]
+    plant, wished = (
+        URGENT_COMES_LATER | {"orders": URGENT_COMES_LATER["orders"] + later},
+        {"without": "timing capacity"},
+    )
+    assert searched(plant, max_changes=1, **wished).best == 1
+    assert best(searched(plant, max_changes=2, **wished))["missed"] == 0
 
 
 def test_frozen_days_keep_their_work_and_the_days_after_them_are_cured():
@@ -227,7 +317,7 @@ def test_frozen_days_keep_their_work_and_the_days_after_them_are_cured():
     later = [(article, quantity, start + 2880, due + 2880) for article, quantity, start, due in day]
     plant = {"orders": orders_of(*day, *later), "operations": MINUTE_EACH}
     assert best(searched(plant))["missed"] == 0
-    found = searched(plant, frozen_days=1, without="timing sequence")
+    found = searched(plant, frozen_days=1, without="timing sequence capacity")
     assert sequence(rerun(found, plant), "M") == ["1", "2", "3", "4", "6", "5"]
 
 

@@ -26,9 +26,9 @@ def test_a_free_measure_comes_first():
 
 
 def test_the_cheapest_cure_is_found_and_its_cost_follows_the_assumptions():
-    # Four more hours on each of two days will do. Overtime is for the whole week, and a shift for the run.
+    # Four more hours on each of two days will do. Two more on each, or four on one, save one order.
     found = searched(LATHE_SHOP, costs={"overtime_factor": 1, "shift_factor": 2, "outsourcing_days": 9})
-    assert found.front[["cost", "missed"]].to_numpy().tolist() == [[0, 2], [5 * 2 * 100, 1], [5 * 4 * 100, 0]]
+    assert found.front[["cost", "missed"]].to_numpy().tolist() == [[0, 2], [4 * 100, 1], [2 * 4 * 100, 0]]
     quick_supplier = searched(LATHE_SHOP, costs={"outsourcing_days": 1, "outsourcing_factor": 1})
     assert quick_supplier.sentences[1].startswith("Outsource 25% of LATHE")
     assert quick_supplier.measures["cost"].sum() == 2 * 4 * 100  # Two of the six orders go.

@@ -166,7 +166,7 @@ def test_no_measure_begins_before_the_plan():
     )
     planproof.load(export)
     found = planproof.improve(plan_start="2024-06-12", out="out")
-    assert "12 Jun to 16 Jun" in found.measures["measure"].item()
+    assert "18:00, 12 Jun" in found.measures["measure"].item()
     assert "from = 2024-06-12" in Path("out/best.toml").read_text()
     assert '<div id="assumptions">' in Path("out/improve.html").read_text("utf-8")
 

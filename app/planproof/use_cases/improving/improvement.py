@@ -69,10 +69,14 @@ def search(
     trials, plan = found.trials, found.ground.plan
     conclusion, basis = conclude(trials), basis_of(plan, workers.baseline.occasion)
 
+    options = f"--seed {workers.baseline.seed}" + " --calibrate" * bool(
+        workers.baseline.experience.calibration
+    )
+
     def scenario(trial: Trial) -> str:
         outcome = f"from {trials.first.outcome.missed:,} to {trial.outcome.missed:,}, for {trial.cost:,.0f}"
         comment = [
-            f"{MARK}, with --seed {workers.baseline.seed}: missed dates go {outcome}.",
+            f"{MARK}, with {options}: missed dates go {outcome}.",
             Caveats.of(basis).start,
             *(steps_in_words(conclusion) if trial is trials.best else trial.words),
         ]

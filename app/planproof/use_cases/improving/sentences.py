@@ -16,7 +16,7 @@ MARK = "Proposed by PlanProof"
 
 def sentences_of(found: Search, conclusion: Conclusion) -> list[str]:
     trials = found.trials
-    if trials.is_good_enough(trials.first):
+    if trials.first.outcome.misses.mean() <= trials.budget.max_late:
         return [
             f"There is nothing to improve: {_dates(trials.first.outcome.misses.mean(), 'is', 'are')} missed."
         ]
@@ -35,6 +35,8 @@ def steps_in_words(conclusion: Conclusion) -> list[str]:
     sentences = []
     for action, _, _, saves in conclusion.steps:
         brings = f"saves {_dates(saves)}" if saves >= 0.05 else "saves no date without the other steps"
+        if saves <= -0.05:
+            brings = f"loses {_dates(-saves)} without the steps after it"
         sentences.append(f"{action.words}. This {brings}{f', for {action.cost:,.0f}' * bool(action.cost)}.")
     return sentences
 
@@ -44,7 +46,8 @@ def _headline(trials: Trials) -> str:
     was, now = (_figure(each.outcome.misses.mean()) for each in (first, best))
     average = " on average" * bool(trials.request.streams)
     if best is first:
-        return f"No measure that was tried helps: missed dates stay at {was}{average}."
+        outcome = "No measure that was tried helps" if trials.runs > 1 else "No measure was tried"
+        return f"{outcome}: missed dates stay at {was}{average}."
     price = f"at a cost of {best.cost:,.0f}" if best.cost else "at no cost"
     if goal.counts_lateness:
         before, after = (in_words(each.outcome.minutes.mean() * MINUTE) for each in (first, best))
@@ -94,8 +97,10 @@ def _confirmed(check: Confirmation) -> str:
 def _ending(found: Search, conclusion: Conclusion) -> str:
     trials, wishes, ending = found.trials, found.ground.wishes, ""
     overdue = int(found.ground.plan.is_overdue.sum())
-    if found.is_cut_short:
+    if trials.spent >= 1:
         ending = " The budget ran out, so a larger one may find better."
+    elif found.is_cut_short and not trials.is_good_enough(trials.best):
+        ending = " A larger budget may find better."
     elif not trials.is_good_enough(trials.best) and trials.best.outcome.misses.mean() > overdue:
         limits = ["--max-cost"] * (trials.budget.max_cost is not None)
         limits += ["--max-changes"] * bool(trials.budget.max_changes)

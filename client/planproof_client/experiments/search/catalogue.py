@@ -1,6 +1,9 @@
 """The measures that buy capacity, each with its changes and its cost."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +13,7 @@ from planproof_client.analysis.totals import in_words
 from planproof_client.experiments.search.costs import Costs
 from planproof_client.experiments.search.diagnosis import first_monday
 from planproof_client.experiments.search.free_hours import FreeHours, Slot, free_hours
-from planproof_client.experiments.search.measure import Measure, dates_of
+from planproof_client.experiments.search.measure import Measure, Span, dates_of
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import DAY, HOUR, NEVER, Ints
 from planproof_client.plant.countermeasures import outsourced
@@ -35,58 +38,66 @@ class Catalogue:
             pd.Timestamp(each).date()
             for each in (first_monday(plant.clock), first_day or plant.clock.start, last_day)
         )
-        self._whole_run = first, last
+        self.whole_run = first, last
 
     def free_hours(self, resource: Resource) -> FreeHours:
         week = self.plant.calendars.weeks.get(resource.calendar.name)
-        return FreeHours([], [], []) if week is None else free_hours(week)
+        return FreeHours([], [], [], []) if week is None else free_hours(week)
 
-    def overtime(self, resource: Resource, slot: Slot, week: int) -> Measure:
-        changes = self._hours(resource, slot, self.days_of(week, week), self._costs.overtime_factor)
-        evenings = self.free_hours(resource).evenings
-        first = (
-            Measure("overtime", f"Overtime at {resource.label}, {evenings[0]}", week)
-            if slot in evenings[1:]
-            else None
+    def overtime(self, resource: Resource, slot: Slot, week: int, span: Span | None = None) -> Measure:
+        span, evenings = span or self.days_of(week, week), self.free_hours(resource).evenings
+        return _dated(
+            Measure("overtime", f"Overtime at {resource.label}, {slot}", week),
+            span,
+            partial(self.overtime, resource, slot, week),
+            changes=self._hours(resource, slot, span, self._costs.overtime_factor),
+            hours=frozenset((resource.number, minute) for minute in slot.minutes),
+            follows=_subject(f"Overtime at {resource.label}, {evenings[0]}", week) * (slot in evenings[1:]),
         )
-        return Measure(
-            "overtime", f"Overtime at {resource.label}, {slot}", week, changes=changes, follows=first
+
+    def shift(self, resource: Resource, slot: Slot, span: Span | None = None) -> Measure:
+        span = span or self.whole_run
+        return _dated(
+            Measure("shifts", f"A shift at {resource.label}, {slot}"),
+            span,
+            partial(self.shift, resource, slot),
+            changes=self._hours(resource, slot, span, self._costs.shift_factor),
+            hours=frozenset((resource.number, minute) for minute in slot.minutes),
         )
 
-    def shift(self, resource: Resource, slot: Slot) -> Measure:
-        changes = self._hours(resource, slot, self._whole_run, self._costs.shift_factor)
-        return Measure("shifts", f"A shift at {resource.label}, {slot}", changes=changes)
-
-    def unit(self, resource: Resource, turn: int) -> Measure:
-        entries: dict[str, Any] = {"resource": resource.number, "units": 1}
-        cost = self._costs.unit_fixed * (resource.kind != "operator")
-        if resource.kind != "amhs":
-            calendar = (
-                resource.tiers[-1].calendar if resource.tiers[1:] else self.plant.useful_hours[resource.index]
-            )
-            hours = np.diff(calendar.worked_at(self._ticks(self._whole_run)))[0] / HOUR
-            cost += hours * self._costs.rate(resource) * self._costs.unit_factor
-            entries |= dates_of(*self._whole_run)
+    def unit(self, resource: Resource, turn: int, span: Span | None = None) -> Measure:
         what = {"amhs": "vehicle", "operator": "person"}.get(resource.kind, "unit")
-        change = Change("add_units", entries | {"cost": round(cost)})
-        return Measure("units", f"One more {what} at {resource.label}", amount=turn, changes=(change,))
+        measure = Measure("units", f"One more {what} at {resource.label}", amount=turn)
+        entries: dict[str, Any] = {"resource": resource.number, "units": 1}
+        cost, span = self._costs.unit_fixed * (resource.kind != "operator"), span or self.whole_run
+        if resource.kind == "amhs":
+            return replace(measure, changes=(Change("add_units", entries | {"cost": round(cost)}),))
+        calendar = (
+            resource.tiers[-1].calendar if resource.tiers[1:] else self.plant.useful_hours[resource.index]
+        )
+        hours = np.diff(calendar.worked_at(self._ticks(span)))[0] / HOUR
+        cost += hours * self._costs.rate(resource) * self._costs.unit_factor
+        change = Change("add_units", entries | dates_of(*span) | {"cost": round(cost)})
+        return _dated(measure, span, partial(self.unit, resource, turn), changes=(change,))
 
     def outsourcing(
-        self, resource: Resource, span: tuple[date, date], turn: int, share: float = OUTSOURCED_SHARE
+        self, resource: Resource, span: Span, turn: int, share: float = OUTSOURCED_SHARE
     ) -> Measure:
         """For the orders that are released on these days."""
         terms = {"share": share, "lead_time_days": self._costs.outsourcing_days}
         row = {"resource_number": resource.number, "supplier": resource.number, **terms, **_validity(span)}
         hours = self._hours_sent([row] * (turn + 1)) - self._hours_sent([row] * turn)
-        cost = hours * self._costs.rate(resource) * self._costs.outsourcing_factor
-        change = Change(
-            "outsource", {"resource": resource.number, **terms, **dates_of(*span), "cost": round(cost)}
+        cost = round(hours * self._costs.rate(resource) * self._costs.outsourcing_factor)
+        change = Change("outsource", {"resource": resource.number, **terms, **dates_of(*span), "cost": cost})
+        return _dated(
+            Measure("outsourcing", f"Outsource {share:.0%} of {resource.label}", amount=turn),
+            span,
+            partial(self.outsourcing, resource, turn=turn, share=share),
+            changes=(change,) if hours else (),
         )
-        words = f"Outsource {share:.0%} of {resource.label}, {_span(*span)}"
-        return Measure("outsourcing", words, amount=turn, changes=(change,) if hours else ())
 
-    def express(self, supplier: Resource, span: tuple[date, date]) -> Measure:
-        """The orders that are released on these days come back in half of its usual time."""
+    def express(self, supplier: Resource, span: Span, days: float = 0) -> Measure:
+        """The orders that are released on these days come back in `days`, or else in half their median."""
         jobs, (since, until) = self.plant.jobs, self._ticks(span)
         released = self.plant.orders.released[jobs.order]
         is_chosen = (
@@ -96,30 +107,23 @@ class Catalogue:
         away = np.array([supplier.calendar.finish(start, work) - start for start, work in times])
         if not (away := away[away < NEVER // 2]).any():
             return Measure("speed", "")
-        days = round(float(np.median(away)) / 2 / DAY, 2)
+        days = days or round(float(np.median(away)) / 2 / DAY, 2)
         saved = (away - days * DAY).clip(0).sum() / HOUR
         terms = {"share": 1, "lead_time_days": days, **dates_of(*span)}
         cost = round(saved * self._costs.rate(supplier) * self._costs.express_factor)
-        words = f"Ask {supplier.label} to take only {in_words(days * DAY)}, for the orders of {_span(*span)}"
+        words = f"Ask {supplier.label} to take at most {in_words(days * DAY)}, for the orders of"
         change = Change("outsource", {"resource": supplier.number, **terms, "cost": cost})
-        return Measure("speed", words, subject=f"express {supplier.number}", changes=(change,))
+        measure = _dated(
+            Measure("speed", words), span, partial(self.express, supplier, days=days), changes=(change,)
+        )
+        return replace(measure, subject=f"express {supplier.number}")
 
     def faster(self, conveyor: Resource, turn: int) -> Measure:
         entries = {"conveyor": conveyor.number, "factor": 1.25, "cost": self._costs.conveyor_fixed}
         words = f"Make {conveyor.label} a quarter faster"
         return Measure("speed", words, amount=turn, changes=(Change("speed_up", entries),))
 
-    def in_words(self, line: list[Measure]) -> str:
-        """Of measures with the same words. The weeks of one overtime slot go together."""
-        words, weeks = line[0].words, np.array([each.item for each in line])
-        if weeks[0] == NONE:
-            return f"{words} ({len(line)} times)" if line[1:] else words
-        runs = np.split(weeks, np.flatnonzero(np.diff(weeks) > 1) + 1)
-        return f"{words}, {' and '.join(_span(*self.days_of(int(run[0]), int(run[-1]))) for run in runs)}"
-
-    def _hours(
-        self, resource: Resource, slot: Slot, span: tuple[date, date], factor: float
-    ) -> tuple[Change, ...]:
+    def _hours(self, resource: Resource, slot: Slot, span: Span, factor: float) -> tuple[Change, ...]:
         """Its operators stay too, and are paid for as many people as it has units."""
         jobs, changes = self.plant.jobs, []
         operators = np.setdiff1d(jobs.operator[jobs.resource == resource.index], [NONE])
@@ -140,8 +144,8 @@ class Catalogue:
         )
         return float(plant.workload.work[may_go][supplier != NONE].sum() / HOUR)
 
-    def hours_gained(self, resource: Resource, slot: Slot, span: tuple[date, date]) -> float:
-        if span[0] > span[1]:  # The week is frozen.
+    def hours_gained(self, resource: Resource, slot: Slot, span: Span) -> float:
+        if span[0] > span[1]:  # The week is frozen, or too late.
             return 0
         row = {"resource_number": resource.number, **slot._asdict(), **_validity(span)}
         tables = {**self.plant.tables, "extra_shifts": EXTRA_SHIFTS.complete(pd.DataFrame([row]))}
@@ -156,19 +160,37 @@ class Catalogue:
         days = self.plant.clock.wall(ticks).astype("datetime64[D]") - np.datetime64(self._monday)
         return list(np.unique(days.astype(np.int64) // 7).tolist())
 
-    def days_of(self, first: int, last: int) -> tuple[date, date]:
+    def days_of(self, first: int, last: int) -> Span:
         """Those of these weeks, from the first day on."""
-        return max(self._monday + timedelta(weeks=first), self._whole_run[0]), self._monday + timedelta(
+        return max(self._monday + timedelta(weeks=first), self.whole_run[0]), self._monday + timedelta(
             6, weeks=last
         )
 
-    def _ticks(self, span: tuple[date, date]) -> Ints:
+    def _ticks(self, span: Span) -> Ints:
         return self.plant.clock.ticks(np.array([span[0], span[1] + timedelta(1)], "datetime64[D]")).clip(0)
 
 
-def _validity(span: tuple[date, date]) -> dict[str, date]:
+def line_in_words(line: list[Measure]) -> str:
+    """Of measures with the same words. Spans that meet go together."""
+    spans: list[tuple[date, ...]] = []
+    for span in sorted({each.span for each in line if each.span}):
+        if spans and line[0].lever == "overtime" and spans[-1][1] + timedelta(1) == span[0]:
+            span = (spans.pop()[0], span[1])
+        spans.append(span)
+    days = " and ".join(" to ".join(f"{day.day} {day:%b}" for day in dict.fromkeys(span)) for span in spans)
+    times = f" ({len(line)} times)" * (line[0].lever != "overtime" and len(line) > 1)
+    joint = " " if line[0].lever == "speed" else ", "
+    return f"{line[0].words}{times}{(joint + days) * bool(days)}"
+
+
+def _dated(measure: Measure, span: Span, on_days: Callable[[Span], Measure], **more: Any) -> Measure:
+    subject = _subject(measure.words, measure.item, measure.amount)
+    return replace(measure, span=span, on_days=on_days, subject=subject, **more)
+
+
+def _subject(words: str, item: int, turn: int = 0) -> str:
+    return f"{words} {item} {turn}"
+
+
+def _validity(span: Span) -> dict[str, date]:
     return {"valid_from": span[0], "valid_to": span[1]}
-
-
-def _span(first: date, last: date) -> str:
-    return f"{first.day} {first:%b} to {last.day} {last:%b}"

@@ -30,8 +30,8 @@ class Cures:
             for rows in lever.touched(own)
         ]
 
-    def weaker(self, measure: Measure) -> Measure | None:
-        return next(each for each in self._levers if measure.lever in each.names).weaker(measure)
+    def weaker(self, measure: Measure, way: int) -> Measure | None:
+        return next(each for each in self._levers if measure.lever in each.names).weaker(measure, way)
 
     def scenario(
         self, actions: Iterable[Action], name: str = "trial", comment: Iterable[str] = ()

@@ -7,7 +7,7 @@ import numpy as np
 from planproof_client.plant.clock import DAY, HOUR, MINUTE, Flags
 from planproof_client.plant.periods import Periods
 from planproof_schema.errors import InputError
-from planproof_schema.values import WEEKDAYS, read_time_of_day, read_weekdays
+from planproof_schema.values import WEEKDAYS, read_time_of_day, read_weekdays, weekday_numbers
 
 _MINUTES_A_DAY = DAY // MINUTE
 _OVERTIME, _SHIFT = (hours * HOUR // MINUTE for hours in (2, 8))
@@ -28,6 +28,14 @@ class Slot(NamedTuple):
                 raise InputError(f"{text!r} {fault}") from None
         return cls(*cells)
 
+    @property
+    def minutes(self) -> list[int]:
+        """Of the week, from Monday 00:00."""
+        start, end = (int(each[:2]) * 60 + int(each[3:5]) for each in (self.start, self.end))
+        days = sorted(weekday_numbers(self.days))
+        span = range(start, end if end > start else end + _MINUTES_A_DAY)
+        return [(day * _MINUTES_A_DAY + minute) % (7 * _MINUTES_A_DAY) for day in days for minute in span]
+
     def __str__(self) -> str:
         return f"{self.days} {self.start} to {self.end}"
 
@@ -38,6 +46,7 @@ class FreeHours(NamedTuple):
     evenings: list[Slot]
     days_off: list[Slot]
     shifts: list[Slot]
+    mornings: list[Slot]
 
 
 def free_hours(week: Periods) -> FreeHours:
@@ -57,11 +66,13 @@ def free_hours(week: Periods) -> FreeHours:
         return [day for day in range(7) if not works.take(day * _MINUTES_A_DAY + span, mode="wrap").any()]
 
     starts = [opens + turn * _SHIFT for turn in range(3)]
+    opening_days = [day for day in range(7) if works[day, opens]]
     return FreeHours(
         evenings=after_work(_OVERTIME, 2),
         days_off=[_slot([day], start, _SHIFT) for start in starts[:2] for day in days_off(start)],
         shifts=after_work(_SHIFT, 2)
         + [_slot(days_off(start), start, _SHIFT) for start in starts if days_off(start)],
+        mornings=[_slot(opening_days, opens - _OVERTIME, _OVERTIME)] if gap >= 3 * _OVERTIME else [],
     )
 
 

@@ -1,12 +1,14 @@
 """What the search takes and drops, and the list of things to do that it comes to."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from planproof_client.plant.lookup import NONE
 from planproof_client.scenarios import Change
+
+Span = tuple[date, date]
 
 
 @dataclass(frozen=True, order=True)
@@ -22,22 +24,41 @@ class Measure:
     """The days, or the priority. For capacity, it tells a second of the same from the first."""
     steps: tuple[tuple[int, float], ...] = ()
     """Of a sequence: lots with their operation numbers."""
+    span: tuple[date, ...] = ()
+    """Its first and last day, if it is bought by the day."""
     subject: str = field(default="", compare=False)
     """A new measure replaces one with the same subject."""
     changes: tuple[Change, ...] = field(default=(), compare=False)
     """Unless its lever writes them for the whole line."""
-    follows: "Measure | None" = field(default=None, compare=False)
-    """It makes no sense without this one."""
+    follows: str = field(default="", compare=False)
+    """It makes no sense without a measure of this subject."""
+    hours: frozenset[tuple[str, int]] = field(default=frozenset(), compare=False)
+    """The resource, with each minute of the week that it adds."""
+    on_days: "Callable[[Span], Measure] | None" = field(default=None, compare=False)
+    """Makes the same for another span."""
+
+    def shares_hours_with(self, other: "Measure") -> bool:
+        return (
+            not self.hours.isdisjoint(other.hours)
+            and self.span[0] <= other.span[1]
+            and other.span[0] <= self.span[1]
+        )
 
 
 Package = frozenset[Measure]
 
 
 def joined(measures: Package, *packages: Package) -> Package:
+    """No hour is paid for twice: there too, the new measure replaces the old."""
     for package in packages:
-        replaced = {each.subject for each in package if each.subject}
-        measures = package.union(each for each in measures if each.subject not in replaced)
+        subjects, timed = {each.subject for each in package} - {""}, [each for each in package if each.hours]
+        kept = (each for each in measures if each.subject not in subjects)
+        measures = package.union(each for each in kept if not any(map(each.shares_hours_with, timed)))
     return measures
+
+
+def is_whole(measures: Package) -> bool:
+    return {each.follows for each in measures} <= {"", *(each.subject for each in measures)}
 
 
 class Touched(NamedTuple):
@@ -65,7 +86,7 @@ class Action:
     size: int = 1
     """How many changes the planner has to make for it."""
     days: int = 0
-    """By how much it moves orders and receipts, in all."""
+    """By how much it moves orders and receipts, or for how long it lasts, in all."""
 
     @property
     def cost(self) -> float:

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from planproof_client.experiments.search.levers.lever import WAYS
 from planproof_client.experiments.search.measure import Measure, Package
 from planproof_client.experiments.search.trials import Trial, Trials
 
@@ -19,10 +20,11 @@ def prune(trials: Trials, current: Trial, until: float) -> Trial:
     """Whole lines first and then their parts: without each, and then with less of each."""
     for most in _PARTS:
         current, _ = _cut(trials, current, [_Cut(each) for each in _parts(trials, current, most)], until)
-        parts = _parts(trials, current, most)
-        while cuts := _weakenings(trials, parts):
-            current, made = _cut(trials, current, cuts, until)
-            parts = [each.instead for each in made]
+        for way in WAYS:
+            parts = _parts(trials, current, most)
+            while trials.spent < until and (cuts := _weakenings(trials, parts, way)):
+                current, made = _cut(trials, current, cuts, until)
+                parts = [each.instead for each in made]
     return current
 
 
@@ -36,11 +38,11 @@ def _parts(trials: Trials, current: Trial, most: int) -> list[Package]:
     return parts
 
 
-def _weakenings(trials: Trials, parts: list[Package]) -> list[_Cut]:
+def _weakenings(trials: Trials, parts: list[Package], way: int) -> list[_Cut]:
     cuts = []
     for part in parts:
-        weaker: dict[Measure, Measure | None] = {each: trials.cures.weaker(each) for each in part}
-        if instead := frozenset(filter(None, weaker.values())):
+        weaker: dict[Measure, Measure | None] = {each: trials.cures.weaker(each, way) for each in part}
+        if instead := frozenset(each for each in weaker.values() if each):
             cuts.append(_Cut(part, instead))
     return cuts
 

@@ -10,6 +10,7 @@ from planproof_client.experiments.search.cures import Cures
 from planproof_client.experiments.search.findings import Findings
 from planproof_client.experiments.search.goal import Goal
 from planproof_client.experiments.search.levers.capacity import Capacity
+from planproof_client.experiments.search.levers.holds import Holds
 from planproof_client.experiments.search.levers.lever import Ground, Proposal
 from planproof_client.experiments.search.levers.priorities import Priorities
 from planproof_client.experiments.search.levers.rules import Rules
@@ -27,6 +28,7 @@ from planproof_client.scenarios import Scenario
 _LEAST_GAIN = 0.02
 """Any change reshuffles the queues a little, so a smaller gain is not worth paying for or building on."""
 _SHARE_OF_FREE_LEVERS = 0.5
+_MOST_RIVALS = 4
 _FOR_THE_PRESENT_HOURS = ("rules", "priority", "sequence")
 
 
@@ -57,16 +59,14 @@ class Search:
         self.trials = trials = Trials(workers, request, budget, on_progress)
         as_planned = Findings(frozenset(), plan, trials.first_trace, request.goal)
         last_day = ground.moment(trials.first_trace.end).date()
-        self._rules, self._timing, self._sequences = (
-            Rules(ground),
-            Timing(ground),
-            Sequences(ground, budget.max_changes),
-        )
-        priorities, supply, self._capacity = Priorities(ground), Supply(ground), Capacity(ground, last_day)
-        trials.cures = Cures(
-            start, [self._rules, self._timing, priorities, self._sequences, supply, self._capacity]
-        )
+        self._rules, self._timing, self._supply = Rules(ground), Timing(ground), Supply(ground)
+        holds, priorities = Holds(ground), Priorities(ground)
+        self._sequences, self._capacity = Sequences(ground), Capacity(ground, last_day)
+        levers = [self._rules, self._timing, holds, priorities, self._sequences, self._supply, self._capacity]
+        trials.cures = Cures(start, levers)
         self._frozen = self._sequences.frozen(as_planned) if ground.frozen_until else frozenset()
+        if sum(len(each.steps) for each in self._frozen) >= (budget.max_changes or math.inf):
+            self._frozen = frozenset()  # Some measures leave those days alone even so.
         self._may_buy = budget.max_cost != 0 and any(map(wishes.allows, CAPACITY))
         self._stages = [
             _Stage("timing", self._timing.proposals, 0.6),
@@ -74,9 +74,12 @@ class Search:
             _Stage("priority", priorities.proposals, 0.12),
             _Stage("timing", self._timing.holds, 0.05),
             _Stage("sequence", self._sequences.proposals, 0.85),
-            _Stage("supply", supply.proposals, 0.5),
+            _Stage("timing", holds.proposals, 0.2),
+            _Stage("supply", self._supply.proposals, 0.5),
+            _Stage("supply", self._earlier_with_supply, 0.2),
         ]
         self.is_cut_short = False
+        """Whether some lever had more to try than its share of the budget allowed."""
 
     def run(self) -> None:
         trials, first = self.trials, self.trials.first
@@ -87,7 +90,8 @@ class Search:
         self._finish(free)
         if self._may_buy and trials.best.cost and free is not first:
             self._finish(first)  # A few hours may cost less than building ahead.
-        self.is_cut_short = trials.spent >= 1 or (self.is_cut_short and self._wants_more(trials.best))
+        for rival in self._rivals() if trials.best.cost else ():
+            prune(trials, rival, 1)
 
     @property
     def could_start_open_orders(self) -> bool:
@@ -112,6 +116,22 @@ class Search:
                 return
             current = self._pull_free_levers(prune(trials, current, 1), 1)
 
+    def _rivals(self) -> list[Trial]:
+        """Of those that do as well as the best, the cheapest for each mix of levers. Pruned, one may win."""
+        trials, by_levers = self.trials, dict[frozenset[str], Trial]()
+        for trial in sorted(trials.made.values(), key=lambda each: each.cost):
+            if trial.loss <= trials.best.loss or not self._wants_more(trial):
+                by_levers.setdefault(frozenset(each.lever for each in trial.measures), trial)
+        return list(by_levers.values())[:_MOST_RIVALS]
+
+    def _earlier_with_supply(self, findings: Findings) -> Iterator[list[Proposal]]:
+        """An order may need both an earlier start and an earlier receipt, and gain nothing from either."""
+        if self.ground.wishes.allows("timing") and (
+            sooner := self._supply.for_earlier_starts(findings).measures
+        ):
+            for batch in self._timing.proposals(findings):
+                yield [Proposal(each.measures | sooner) for each in batch if each.measures]
+
     def _paid_proposals(self, findings: Findings) -> Iterator[list[Proposal]]:
         """Building ahead competes with capacity, since it costs money too."""
         ahead = self._timing.proposals(findings) if self.ground.wishes.allows("timing") else iter(())
@@ -134,8 +154,9 @@ class Search:
         while self._wants_more(current) and trials.spent < until:
             better = None
             for batch in stage.proposals(trials.findings(current)):
+                trials.idle_turns += stage.lever == "sequence" and not batch
                 # What the optimiser has spent its time on is simulated in any case.
-                better = self._try(current, batch, until if batch[1:] else 1, below)
+                better = self._try(current, batch, 1 if stage.lever == "sequence" else until, below)
                 if better or trials.spent >= until:
                     break
             if better is None:
@@ -167,7 +188,7 @@ class Search:
 
     def _with(self, taken: Package, proposed: Package) -> Package:
         """A rule or a priority acts from the plan's start, so the frozen days need their sequence set."""
-        acts_at_once = any(each.lever in ("rules", "priority") for each in proposed)
+        acts_at_once = any(each.lever in ("rules", "priority") for each in taken | proposed)
         return joined(self._frozen if acts_at_once else frozenset(), taken, proposed)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from planproof_client.experiments.baseline import Baseline
 from planproof_client.experiments.search.cures import Cures
 from planproof_client.experiments.search.findings import Findings
-from planproof_client.experiments.search.measure import Action, Package
+from planproof_client.experiments.search.measure import Action, Package, is_whole
 from planproof_client.experiments.search.outcome import Outcome, Request, find_outcome, outcome_with_trace
 from planproof_client.experiments.search.wishes import Budget
 from planproof_client.experiments.workers import Workers
@@ -54,6 +54,10 @@ class Trials:
         self.seconds_each = time.monotonic() - self._began
         self.first = Trial(1, 0, frozenset(), 0, [], 0, 0, outcome)
         self.made = {self.first.measures: self.first}
+        plan = workers.baseline.plan(request.scenario)
+        self.lost_dates = 0 if request.goal.counts_lateness else int(plan.is_overdue.sum())
+        self.idle_turns = 0
+        """Of the optimiser, in which it found nothing to simulate. Each counts as a run."""
         self._void: set[Package] = set()
         """Those that were run and disturbed the frozen days, or that the plant refused."""
         self._last_run: tuple[Package, Trace] = self.first.measures, self.first_trace
@@ -72,10 +76,10 @@ class Trials:
         by_time = seconds / (60 * self.budget.minutes)
         if self.budget.runs is None or by_time >= 1:
             return by_time
-        return (self.runs + max(len(self.best.words) - 1, 0)) / self.budget.runs
+        return (self.runs + self.idle_turns + max(len(self.best.words) - 1, 0)) / self.budget.runs
 
     def is_good_enough(self, trial: Trial) -> bool:
-        return bool(trial.outcome.misses.mean() <= self.budget.max_late)
+        return bool(trial.outcome.misses.mean() <= max(self.budget.max_late, self.lost_dates))
 
     @cached_property
     def front(self) -> list[Trial]:
@@ -141,8 +145,7 @@ class Trials:
         for package in dict.fromkeys(packages):
             if self.spent >= until:
                 return
-            is_whole = all(each.follows in package for each in package if each.follows)
-            if is_whole and package not in self.made and package not in self._void:
+            if is_whole(package) and package not in self.made and package not in self._void:
                 actions = self.cures.actions(package)
                 cost, size = sum(each.cost for each in actions), sum(each.size for each in actions)
                 if cost <= most and cost < below and size <= (self.budget.max_changes or size):

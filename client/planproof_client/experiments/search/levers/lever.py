@@ -15,8 +15,12 @@ from planproof_client.experiments.search.measure import Action, Measure, Package
 from planproof_client.experiments.search.wishes import Wishes
 from planproof_client.planning import Plan
 from planproof_client.planning.recipes import DAY_SECONDS, seconds
-from planproof_client.plant.clock import DAY, Ints
+from planproof_client.plant import Plant
+from planproof_client.plant.clock import DAY, Flags, Ints
 from planproof_client.plant.lookup import codes_of
+
+WAYS = range(4)
+"""Of weakening a measure."""
 
 
 class Proposal(NamedTuple):
@@ -49,6 +53,12 @@ class Ground:
         own = np.where(lots.is_planned, -1, np.arange(len(lots)))
         codes = codes_of(own, lots.article, lots.stop // DAY_SECONDS)
         return np.unique(codes, return_index=True)[1][codes]
+
+    def may_wait(self, plant: Plant) -> Flags:
+        """By order of a trial's plant: whether it can be held back."""
+        orders = plant.orders
+        is_later = orders.released >= max(self.frozen_until, plant.warm_up_end)
+        return is_later & np.isnan(orders.current_operation) & ~orders.is_running
 
     def members(self, heads: Iterable[int]) -> Ints:
         return np.flatnonzero(np.isin(self.head, list(heads)))
@@ -115,8 +125,8 @@ class Lever(ABC):
         """For each of its actions."""
         return ([] for _ in actions)
 
-    def weaker(self, measure: Measure) -> Measure | None:
-        """The same to a lesser degree, if there is one."""
+    def weaker(self, measure: Measure, way: int) -> Measure | None:
+        """The same to a lesser degree, if there is one. Most levers know only one of the `WAYS`."""
         return None
 
 

@@ -29,9 +29,8 @@ class Sequences(Lever):
 
     names = ("sequence",)
 
-    def __init__(self, ground: Ground, most_steps: int | None) -> None:
+    def __init__(self, ground: Ground) -> None:
         super().__init__(ground)
-        self._most_steps = min(most_steps or _MOST_STEPS, _MOST_STEPS)
         self.is_out_of_time: Callable[[], bool] = lambda: False
         self._index = {each.number: each.index for each in ground.plan.plant.resources}
         self._promises = 0
@@ -45,7 +44,7 @@ class Sequences(Lever):
             self._searches = {others: self._optimised(findings)}
         search, self._promises = self._searches[others], 0
         while (batch := next(search, None)) is not None:
-            yield batch
+            yield [each._replace(instead_of=findings.taken - others) for each in batch]
 
     def frozen(self, findings: Findings) -> Package:
         """What keeps the frozen days as they are, wherever another rule or priority would have a choice."""
@@ -97,38 +96,38 @@ class Sequences(Lever):
                 for position, (lot, operation) in enumerate(each.steps, 1)
             ]
 
-    def weaker(self, measure: Measure) -> Measure | None:
+    def weaker(self, measure: Measure, way: int) -> Measure | None:
         """What comes last is left to the rule."""
-        return (
-            replace(measure, steps=steps) if (steps := measure.steps[: len(measure.steps) * 2 // 3]) else None
-        )
+        steps = measure.steps[: len(measure.steps) * 2 // 3]
+        return replace(measure, steps=steps) if steps and not way else None
 
     def _optimised(self, findings: Findings) -> Iterator[list[Proposal]]:
-        from planproof_client.experiments.search.optimiser import (
-            Optimiser,
-            can_be_sequenced,
-        )  # Slow to import.
+        from planproof_client.experiments.search import optimiser  # Numba is slow to import.
 
-        plant, frozen_until = (
-            findings.trace.plant,
-            max(self.ground.frozen_until, self._listed_until(findings)),
-        )
-        for resources in self._critical(findings, can_be_sequenced(plant)):
-            goal, tries, least = (
-                findings.goal,
-                0,
-                min(len(findings.network) // _NODES_FOR_AN_EFFORT, max(_EFFORTS)),
-            )
-            optimiser = Optimiser(
-                findings.network, findings.weights, goal.counts_lateness, resources, frozen_until
-            )
-            loss, self._promises = np.inf, 0
-            while tries < len(_EFFORTS) and self._promises < _MOST_PROMISES and not optimiser.is_finished:
-                found = optimiser.advance(max(_EFFORTS[tries], least), self.is_out_of_time)
+        frozen_until = max(self.ground.frozen_until, self._listed_until(findings))
+        least = min(len(findings.network) // _NODES_FOR_AN_EFFORT, max(_EFFORTS))
+        goal = findings.weights, findings.goal.counts_lateness
+        for resources in self._critical(findings, optimiser.can_be_sequenced(findings.trace.plant)):
+            search = optimiser.Optimiser(findings.network, *goal, resources, frozen_until)
+            loss, tries, self._promises = np.inf, 0, 0
+            while tries < len(_EFFORTS) and self._promises < _MOST_PROMISES and not search.is_finished:
+                found = search.advance(max(_EFFORTS[tries], least), self.is_out_of_time)
                 tries += 1
                 if found and found.loss < loss:
                     loss, tries, self._promises = found.loss, 0, self._promises + 1
-                yield [Proposal(self._measures(findings, found.turns, _SET))] if found else []
+                yield self._short_and_whole(findings, found.turns) if found else []
+
+    def _short_and_whole(self, findings: Findings, turns: dict[int, Ints]) -> list[Proposal]:
+        """Where little differs from the run, a list of just that stretch on each resource may do."""
+        trace, short = findings.trace, {}
+        for resource, jobs in turns.items():
+            as_run = jobs[np.argsort(trace.started[jobs], kind="stable")]
+            if len(differs := np.flatnonzero((jobs != as_run) | (trace.started[jobs] == NEVER))):
+                short[resource] = jobs[differs[0] : differs[-1] + 1]
+        is_much_shorter = 2 * sum(map(len, short.values())) <= sum(map(len, turns.values()))
+        return [
+            Proposal(self._measures(findings, each, _SET)) for each in [short] * is_much_shorter + [turns]
+        ]
 
     def _critical(self, findings: Findings, possible: list[int]) -> Iterator[list[int]]:
         """All, if that is a list that one could follow. And the bottlenecks, with their alternatives."""
@@ -139,7 +138,7 @@ class Sequences(Lever):
         at_suspects = jobs.primary[np.isin(jobs.resource, findings.suspects)]
         near = np.intersect1d(jobs.resource[np.isin(jobs.primary, at_suspects)], possible).tolist()
         for resources in (possible, near) if near != possible else (possible,):
-            if 1 < done[resources].sum() <= self._most_steps:
+            if 0 < done[resources].sum() <= _MOST_STEPS:
                 yield resources
 
     def _listed_until(self, findings: Findings) -> int:
@@ -168,7 +167,9 @@ class Sequences(Lever):
             )
             if len(at) and resource.kind == "machine":
                 item, subject = self._index[resource.number], f"sequence {resource.number}"
-                measures.append(Measure("sequence", words, item, 0, tuple(dict.fromkeys(steps)), subject))
+                measures.append(
+                    Measure("sequence", words, item, 0, tuple(dict.fromkeys(steps)), subject=subject)
+                )
         return frozenset(measures)
 
     def _cells(self, lot: int, operation: float) -> list[object]:

@@ -15,9 +15,12 @@ from planproof_client.plant.clock import DAY, NEVER, Ints
 from planproof_client.scenarios import Change
 from planproof_schema.wording import first_few
 
+_start = datetime.fromordinal
+"""Of a day."""
+
 
 class Supply(Lever):
-    """A measure's item is the article, its amount the day asked for, and its step the receipts' own day."""
+    """A measure's item is the article, and its amount the day asked for. Its steps are a day's receipts."""
 
     names = ("supply",)
 
@@ -26,6 +29,10 @@ class Supply(Lever):
         yield [self._by(findings, np.maximum(findings.latest_alone, wanted_from))]
         yield [self._by(findings, np.where(findings.latest < findings.network.started, wanted_from, NEVER))]
 
+    def for_earlier_starts(self, findings: Findings) -> Proposal:
+        """Each as soon as its order would need it, if that started early enough."""
+        return self._by(findings, findings.latest)
+
     def actions(self, lines: list[list[Measure]]) -> Iterator[Action]:
         articles, cost = self.ground.plan.plant.articles, self.ground.costs.expedite_fixed
         for line in lines:
@@ -33,7 +40,7 @@ class Supply(Lever):
                 Change(
                     "expedite",
                     {"article": articles[each.item], "date": _day(each), "by": date.fromordinal(each.amount)}
-                    | ({"cost": cost} if cost else {}),
+                    | ({"cost": cost * len(each.steps)} if cost else {}),
                 )
                 for each in line
             ]
@@ -41,7 +48,9 @@ class Supply(Lever):
             asks = [f"{articles[each.item]} {_instead(each)}" for each in soonest_first]
             words = f"Ask for {first_few(asks, 3)}. That holds only if the supplier agrees"
             days = sum(each.steps[0][0] - each.amount for each in line)
-            yield Action("supply", words, frozenset(line), changes, len(line), days)
+            yield Action(
+                "supply", words, frozenset(line), changes, sum(len(each.steps) for each in line), days
+            )
 
     def touched(self, actions: list[Action]) -> Iterator[list[Touched]]:
         articles = self.ground.plan.plant.articles
@@ -51,16 +60,17 @@ class Supply(Lever):
                     "expedite",
                     None,
                     articles[each.item],
-                    each.steps[0][1],
-                    date=datetime.fromordinal(each.steps[0][0]),
-                    new_date=datetime.fromordinal(each.amount),
+                    quantity,
+                    date=_start(day),
+                    new_date=_start(each.amount),
                 )
                 for each in sorted(action.measures, key=lambda each: (each.amount, each))
+                for day, quantity in each.steps
             ]
 
-    def weaker(self, measure: Measure) -> Measure | None:
+    def weaker(self, measure: Measure, way: int) -> Measure | None:
         later = measure.amount + max((measure.steps[0][0] - measure.amount) // 4, 1)
-        return replace(measure, amount=later) if later < measure.steps[0][0] else None
+        return replace(measure, amount=later) if later < measure.steps[0][0] and not way else None
 
     def _by(self, findings: Findings, times: Ints) -> Proposal:
         """Each receipt at the start of the day of its time, if that is sooner. `times` is by node."""
@@ -71,19 +81,21 @@ class Supply(Lever):
         soonest = (notice - timedelta(microseconds=1)).toordinal() + 1
         at = np.flatnonzero((network.kind == RECEIPT) & (times < network.started))
         has_come = {(each.item, each.amount): each for each in findings.taken if each.lever == "supply"}
+        days = plant.clock.wall(plant.receipts.time).astype("datetime64[D]")
         measures: dict[str, Measure] = {}
         for receipt, time, wanted in zip(network.source[at], network.started[at], times[at], strict=True):
             article, now = int(plant.receipts.article[receipt]), self.ground.moment(time)
             by = max(self.ground.moment(max(wanted, 0)).toordinal(), soonest)
             if datetime.fromordinal(by) < now:
                 earlier = has_come.get((article, now.toordinal()))
+                same = (plant.receipts.article == article) & (days == np.datetime64(now.date()))
                 steps = (
                     earlier.steps
                     if earlier
-                    else ((now.toordinal(), float(plant.receipts.quantity[receipt])),)
+                    else tuple((now.toordinal(), each) for each in plant.receipts.quantity[same].tolist())
                 )
                 subject = f"receipt {article} {steps[0][0]}"
-                measure = Measure("supply", "", article, by, steps, subject)
+                measure = Measure("supply", "", article, by, steps, subject=subject)
                 measures[subject] = min(measures.get(subject, measure), measure)
         return Proposal(frozenset(measures.values()))
 
@@ -105,4 +117,4 @@ def _day(measure: Measure) -> date:
 
 def _instead(measure: Measure) -> str:
     by, dated = (day_in_words(datetime.fromordinal(day)) for day in (measure.amount, measure.steps[0][0]))
-    return f"by {by} instead of {dated}"
+    return f"by {by} instead of {dated}" if by != dated else f"by the start of {by}"

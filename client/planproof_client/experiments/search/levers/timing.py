@@ -46,14 +46,14 @@ class Timing(Lever):
         for line, cost in zip(lines, (alone * total / (alone.sum() or 1)).tolist(), strict=True):
             days = sorted(abs(each.amount) for each in line)
             lots = self.ground.members(each.item for each in line)
-            words = line[0].words.replace("{orders}", self.ground.naming(lots), 1)
+            words, span = line[0].words, _span(days[0], days[-1])
+            if len(lots) <= 3 and span[0].isdigit():  # Else the span would run into an order's number.
+                words = words.replace("{days} earlier", "earlier by {days}", 1)
+            words = words.replace("{days}", span, 1).replace("{orders}", self.ground.naming(lots), 1)
             changes = [self._change(keys, amount) for keys, amount in self.ground.picking(line)]
             if cost > 0:
                 changes[0].entries["cost"] = max(round(cost), 1)
-            span = _span(days[0], days[-1])
-            yield Action(
-                "timing", words.replace("{days}", span, 1), frozenset(line), changes, len(lots), sum(days)
-            )
+            yield Action("timing", words, frozenset(line), changes, len(lots), sum(days))
 
     def touched(self, actions: list[Action]) -> Iterator[list[Touched]]:
         """A component that several lines pull is listed with the first."""
@@ -75,9 +75,9 @@ class Timing(Lever):
                 for lot in some[np.argsort((lots.start - after.start)[some], kind="stable")].tolist()
             ]
 
-    def weaker(self, measure: Measure) -> Measure | None:
+    def weaker(self, measure: Measure, way: int) -> Measure | None:
         less = int(measure.amount * 0.8)
-        return replace(measure, amount=less) if less else None
+        return replace(measure, amount=less) if less and not way else None
 
     def _earlier(self, findings: Findings, taken: list[Measure], lacking: Ints) -> Proposal:
         lots, moves = self.ground.plan.lots, self._moves(taken)
@@ -99,10 +99,8 @@ class Timing(Lever):
         """Those in the way of late work, by as long as they can spare."""
         lots, plan = self.ground.plan.lots, findings.plan
         spare = np.minimum(findings.slack, _LONGEST_HOLD) * (findings.in_the_way != NONE)
-        may_wait = plan.plant.orders.released >= max(self.ground.frozen_until, plan.plant.warm_up_end)
-        may_wait &= np.isnan(plan.plant.orders.current_operation)
         days = np.zeros(len(lots), np.int64)
-        days[findings.lot] = (spare * may_wait * share).clip(0) // DAY
+        days[findings.lot] = (spare * self.ground.may_wait(plan.plant) * share).clip(0) // DAY
         days = np.minimum(days, (lots.latest - lots.start) // DAY_SECONDS) * (self._moves(taken).start == 0)
         return Proposal(
             frozenset(self._measures(findings, -days, "Hold back {orders} by {days}", ", to clear"))
@@ -140,7 +138,7 @@ class Timing(Lever):
             days[each.item] = each.amount
         days = days[self.ground.head]
         not_before = np.maximum(self._asked.not_before, np.where(days > 0, self._floor, -NEVER))
-        return self.ground.plan.lots.moves(self._asked.days + days, not_before)
+        return self.ground.plan.lots.moves(self._asked.days + days, not_before, self._asked.held_until)
 
     def _on_the_wall(self, ticks: int) -> int:
         return seconds(self.ground.plan.plant.clock.wall(np.array([ticks])))[0]

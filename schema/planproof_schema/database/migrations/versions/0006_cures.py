@@ -16,6 +16,7 @@ def upgrade() -> None:
             "valid_to": MOMENT,
             "days_earlier": INTEGER,
             "not_before": MOMENT,
+            "hold_until": MOMENT,
             "priority": NUMBER,
         },
     )
