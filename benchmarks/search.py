@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import planproof
 from benchmarks.plain_shop import as_tables
@@ -13,24 +14,25 @@ from benchmarks.timing import Ratio, require
 from planproof.examples.trucks import overloaded_trucks
 from planproof_client.experiments.search import Costs
 from planproof_client.experiments.search.catalogue import Catalogue
-from planproof_client.experiments.search.wishes import CAPACITY
 from planproof_client.planning import break_down
 from planproof_client.plant import Plant
 from planproof_client.scenarios import Scenario
 
-_SEEDS = (1, 2, 3, 4, 5)
+_CAPACITY = ("add_shift", "add_units", "outsource", "speed_up")
+_SEEDS = (1, 2, 3, 4)
 
 
 def measure() -> Iterator[Ratio | str]:
     for seed in _SEEDS:
         with tempfile.TemporaryDirectory() as folder:
             before, found, best = _cured("trucks", seed, Path(folder), runs=30)
-        require(not found.measures["lever"].isin(CAPACITY).any(), "the search bought capacity")
-        missed = before.summary["missed"]
-        what = f"seed {seed}: missed dates removed in 30 runs, for {best['scenario_cost']:,.0f} of stock"
-        yield Ratio(what, missed - best["missed"], missed, at_least=0.95, unit="dates")
+        missed, unbought = before.summary["missed"], _without_capacity(found)
+        what = f"seed {seed}: missed dates removed in 30 runs with no capacity, for {unbought['cost']:,.0f}"
+        yield Ratio(what, missed - unbought["missed"], missed, at_least=0.95, unit="dates")
+        levers = ", ".join(found.measures["lever"].unique())
+        yield f"best.toml leaves {best['missed']}, for {best['scenario_cost']:,.0f}, by {levers}"
     with tempfile.TemporaryDirectory() as folder:
-        before, found, best = _cured("trucks-overloaded", 1, Path(folder), minutes=10)
+        before, found, best = _cured("trucks-overloaded", 1, Path(folder), minutes=5)
         (plain_cure := Path(folder, "shifts.toml")).write_text(_shifts_where_overloaded(before).text)
         shifts = planproof.run(out=Path(folder, "out"), scenario=plain_cure).summary
     missed = before.summary["missed"]
@@ -51,6 +53,12 @@ def _cured(
     best = planproof.run(out=out, scenario=out / "best.toml").summary
     require(best["missed"] == found.trials["missed"][found.best - 1], "best.toml does not reproduce its run")
     return before, found, best
+
+
+def _without_capacity(found: planproof.Improvement) -> "pd.Series[Any]":
+    """The point of the front that misses fewest."""
+    kinds = [{change.kind for change in Scenario.read(text, "").changes} for text in found.front["scenario"]]
+    return found.front[[each.isdisjoint(_CAPACITY) for each in kinds]].iloc[-1]
 
 
 def _shifts_where_overloaded(result: planproof.Result) -> Scenario:

@@ -27,7 +27,10 @@ from planproof_client.scenarios import Scenario
 
 _LEAST_GAIN = 0.02
 """Any change reshuffles the queues a little, so a smaller gain is not worth paying for or building on."""
-_SHARE_OF_FREE_LEVERS = 0.5
+_SHARE_OF_FREE_LEVERS, _SHARE_WHEN_NEARLY_CURED = 0.5, 0.8
+"""Of the budget, if capacity may be bought."""
+_NEARLY_CURED = 0.1
+"""Of the loss."""
 _MOST_RIVALS = 4
 _FOR_THE_PRESENT_HOURS = ("rules", "priority", "sequence")
 
@@ -87,6 +90,8 @@ class Search:
         ruled = self._pull(_Stage("rules", self._rules.proposals, 0.1), first, 1)
         free_until = _SHARE_OF_FREE_LEVERS if self._may_buy else 1
         free = self._pull_free_levers(first if self._wants_more(ruled) else ruled, free_until)
+        if self._may_buy and free.loss <= _NEARLY_CURED * first.loss:
+            free = self._pull_free_levers(free, _SHARE_WHEN_NEARLY_CURED)
         self._finish(free)
         if self._may_buy and trials.best.cost and free is not first:
             self._finish(first)  # A few hours may cost less than building ahead.

@@ -11,8 +11,8 @@ from planproof_schema.tables.plant import KINDS_WITH_UNITS
 
 _TAKES_FIRST = {
     "edd": "the earliest due date",
-    "operation_due": "the operation that is due soonest",
     "atc": "what is short and urgent",
+    "operation_due": "the operation that is due soonest",
     "critical_ratio": "the least time for the work left",
     "least_setup": "the shortest setup",
     "spt": "the shortest operation",
