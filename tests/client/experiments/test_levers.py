@@ -284,6 +284,20 @@ def test_hours_are_bought_only_for_the_day_that_lacks_them(order, without, words
     assert searched(plant, without=without).sentences[1] == words
 
 
+def test_a_plant_on_three_shifts_gets_its_hours_at_the_weekend():
+    plant = {
+        "settings": f"{START}\ndefault_calendar,ALL",
+        "shifts": "calendar,days,start,end\nALL,Mon-Fri,06:00,06:00",
+        "orders": f"{ORDERS}\n1,X,{5 * 1440 + 60},2027-02-01,2027-02-07",
+        "operations": MINUTE_EACH,
+    }
+    assert (
+        searched(plant, without="shifts outsourcing")
+        .sentences[1]
+        .startswith("Overtime at M, Sat 06:00 to 14:00")
+    )
+
+
 def test_no_hour_is_paid_for_twice():
     made = plan(**LATHE_SHOP)
     catalogue, lathe = Catalogue(made.plant, np.datetime64("2027-02-03"), Costs()), made.plant.resources[0]

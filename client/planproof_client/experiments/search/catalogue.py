@@ -46,13 +46,14 @@ class Catalogue:
 
     def overtime(self, resource: Resource, slot: Slot, week: int, span: Span | None = None) -> Measure:
         span, evenings = span or self.days_of(week, week), self.free_hours(resource).evenings
+        words = f"Overtime at {resource.label}, "
         return _dated(
-            Measure("overtime", f"Overtime at {resource.label}, {slot}", week),
+            Measure("overtime", f"{words}{slot}", week),
             span,
             partial(self.overtime, resource, slot, week),
             changes=self._hours(resource, slot, span, self._costs.overtime_factor),
             hours=frozenset((resource.number, minute) for minute in slot.minutes),
-            follows=_subject(f"Overtime at {resource.label}, {evenings[0]}", week) * (slot in evenings[1:]),
+            follows=_subject(f"{words}{evenings[0]}", week) if slot in evenings[1:] else "",
         )
 
     def shift(self, resource: Resource, slot: Slot, span: Span | None = None) -> Measure:
