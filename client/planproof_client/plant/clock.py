@@ -59,6 +59,10 @@ class Clock:
         since_start = self._to_utc(np.clip(moments, _EARLIEST, _LATEST)) - self._utc_start
         return np.where(np.isnat(moments), NEVER, since_start.view(np.int64))
 
+    def after_days(self, days: float) -> int:
+        """The tick at which so many days have passed on the wall clock."""
+        return int(self.ticks([self.start + np.timedelta64(round(days * DAY), "us")])[0])
+
     def deadlines(self, wall: ArrayLike) -> Ints:
         """One that ends as the plan starts has passed, even for an order with no work left."""
         ticks = self.ticks(end_of_bare_day(wall))

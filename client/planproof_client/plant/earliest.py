@@ -56,10 +56,7 @@ class Earliest:
         self._calendars, self._calendar = plant.hours_of_jobs
         count = np.cumsum(jobs.is_stage)
         self._stages_before: Ints = count - count[jobs.first[jobs.order]]
-        self._receipts, self._makers = (
-            dict(groups(plant.receipts.article)),
-            dict(groups(plant.orders.article)),
-        )
+        self._receipts = dict(groups(plant.receipts.article))
         self._walk(np.arange(len(plant.orders)))
         self.unhindered = self.done.copy()
         """By party: when it could be done if all its components were there."""
@@ -70,7 +67,7 @@ class Earliest:
 
     def supply(self, article: int) -> Supply:
         plant, nothing = self._plant, np.zeros(0, np.int64)
-        receipts, makers = self._receipts.get(article, nothing), self._makers.get(article, nothing)
+        receipts, makers = self._receipts.get(article, nothing), plant.orders.makers.get(article, nothing)
         time = np.concatenate([[0], plant.receipts.time[receipts], self.done[makers]])
         quantity = np.concatenate(
             [

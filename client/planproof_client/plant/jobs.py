@@ -122,6 +122,11 @@ class Jobs:
         return first
 
     @cached_property
+    def edges(self) -> list[int]:
+        """By order, and one more: an order's jobs lie from its own up to the next."""
+        return list(np.searchsorted(self.order, np.arange(len(self.route_start) + 1)).tolist())
+
+    @cached_property
     def following(self) -> Ints:
         """The next stage, or `NONE`."""
         return self.next_of(self.is_stage)

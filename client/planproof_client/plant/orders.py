@@ -8,7 +8,7 @@ import pandas as pd
 
 from planproof_client.plant.clock import Clock, Flags, Floats, Ints, to_ticks
 from planproof_client.plant.countermeasures import priorities
-from planproof_client.plant.lookup import positions, rank_of_keys
+from planproof_client.plant.lookup import groups, positions, rank_of_keys
 from planproof_client.plant.start import EARLIEST, Start
 from planproof_schema.checks.settings import Settings
 from planproof_schema.columns import Tables
@@ -39,6 +39,11 @@ class Orders:
 
     def __len__(self) -> int:
         return len(self.number)
+
+    @cached_property
+    def makers(self) -> dict[int, Ints]:
+        """By article that has orders."""
+        return dict(groups(self.article))
 
     @cached_property
     def wait_after_release(self) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from planproof_client.plant.calendar import Calendar, either
-from planproof_client.plant.clock import DAY, Clock, Flags, Floats, Ints
+from planproof_client.plant.clock import Clock, Flags, Floats, Ints
 from planproof_client.plant.deliveries import Deliveries, build_deliveries
 from planproof_client.plant.itineraries import Chooser
 from planproof_client.plant.job_building import build_jobs
@@ -137,8 +137,7 @@ class Plant:
 
     @cached_property
     def warm_up_end(self) -> int:
-        days = np.timedelta64(round(self.settings.warm_up_days * DAY), "us")
-        return int(self.clock.ticks([self.clock.start + days])[0])
+        return self.clock.after_days(self.settings.warm_up_days)
 
     @cached_property
     def articles(self) -> "pd.Index[str]":

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planproof_client.plant.clock import NEVER
-from planproof_client.plant.lookup import NONE, groups
+from planproof_client.plant.lookup import NONE
 from planproof_client.shop.features.buffers import Buffers
 from planproof_client.shop.features.materials import Materials
 from planproof_client.shop.features.minimums import Gathering, Minimums
@@ -43,7 +43,6 @@ class _LastCalls:
     def __init__(self, shop: Shop, minimums: Minimums, materials: Materials, buffers: Buffers) -> None:
         self._floor, self._jobs = shop.floor, shop.plant.jobs
         self._minimums, self._materials, self._buffers = minimums, materials, buffers
-        self._first_job = np.searchsorted(self._jobs.order, np.arange(len(shop.plant.orders) + 1)).tolist()
         self._can_never_end = cache(self._never_ends)
         self._hopes: dict[Gathering, list[_Node]] = {}
         """The last path that was found from each to something that moves. It mostly still holds."""
@@ -131,14 +130,14 @@ class _LastCalls:
     def _waiting_jobs(self, order: int) -> list[list[int]]:
         """Those that are alternatives to each other stand together."""
         found: dict[int, list[int]] = {}
-        job, end = self._first_job[order] - 1, self._first_job[order + 1]
+        job, end = self._jobs.edges[order] - 1, self._jobs.edges[order + 1]
         while (job := self._floor.is_waiting.find(1, job + 1, end)) >= 0:
             found.setdefault(self._jobs.primary.item(job), []).append(job)
         return list(found.values())
 
     @cached_property
     def _makers(self) -> dict[int, set[int]]:
-        return {article: set(at.tolist()) for article, at in groups(self._floor.plant.orders.article)}
+        return {article: set(at.tolist()) for article, at in self._floor.plant.orders.makers.items()}
 
     @cached_property
     def _last_receipt(self) -> list[int]:

@@ -3,8 +3,6 @@
 They stand beside the queue that holds all other work, so only the one whose turn it is gets a look.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from planproof_client.plant.clock import NEVER, Ints
@@ -60,29 +58,19 @@ class Sequences:
 
         If there is none, the job's own.
         """
-        jobs, floor = self._shop.plant.jobs, self._floor
+        jobs, makers, floor = self._shop.plant.jobs, self._shop.plant.orders.makers, self._floor
         ahead = [jobs.order.item(awaited)]
         articles = {NONE}
         while ahead:
             order = ahead.pop()
-            for job in range(*self._first_job[order : order + 2]):
+            for job in range(*jobs.edges[order : order + 2]):
                 if floor.is_waiting[job] and job != awaited and (at := jobs.resource.item(job)) in holding:
                     return int(at)
             if (article := self._materials.lacking(order)) not in articles:
                 articles.add(article)
-                ahead += [
-                    each for each in self._makers.get(article, ()) if floor.order_finished[each] == NEVER
-                ]
+                its_makers = makers[article][::-1].tolist() if article in makers else []
+                ahead += [each for each in its_makers if floor.order_finished[each] == NEVER]
         return jobs.resource.item(awaited)
-
-    @cached_property
-    def _first_job(self) -> list[int]:
-        plant = self._shop.plant
-        return list(np.searchsorted(plant.jobs.order, np.arange(len(plant.orders) + 1)).tolist())
-
-    @cached_property
-    def _makers(self) -> dict[int, list[int]]:
-        return {article: at[::-1].tolist() for article, at in groups(self._shop.plant.orders.article)}
 
 
 class _List:

@@ -16,7 +16,7 @@ from planproof_client.experiments.search.wishes import Wishes
 from planproof_client.planning import Plan
 from planproof_client.planning.recipes import DAY_SECONDS, seconds
 from planproof_client.plant import Plant
-from planproof_client.plant.clock import DAY, Flags, Ints
+from planproof_client.plant.clock import Flags, Ints
 from planproof_client.plant.lookup import codes_of
 
 WAYS = range(4)
@@ -40,11 +40,14 @@ class Ground:
 
     @cached_property
     def frozen_until(self) -> int:
-        clock = self.plan.plant.clock
-        return int(clock.ticks([clock.start + np.timedelta64(round(self.wishes.frozen_days * DAY), "us")])[0])
+        return self.plan.plant.clock.after_days(self.wishes.frozen_days)
+
+    def on_the_wall(self, ticks: int) -> int:
+        """In seconds, as lots have their times."""
+        return seconds(self.plan.plant.clock.wall(np.array([ticks])))[0]
 
     def moment(self, ticks: int) -> datetime:
-        return moment_of(seconds(self.plan.plant.clock.wall(np.array([ticks])))[0])
+        return moment_of(self.on_the_wall(ticks))
 
     @cached_property
     def head(self) -> Ints:

@@ -11,7 +11,7 @@ from planproof_client.experiments.search.findings import Findings
 from planproof_client.experiments.search.levers.lever import Lever, Proposal, moment_of
 from planproof_client.experiments.search.measure import Action, Measure, Touched
 from planproof_client.planning.order_changes import Asked, Moves
-from planproof_client.planning.recipes import DAY_SECONDS, seconds
+from planproof_client.planning.recipes import DAY_SECONDS
 from planproof_client.plant.clock import DAY, NEVER, Floats, Ints
 from planproof_client.plant.lookup import NONE
 from planproof_client.scenarios import Change
@@ -140,9 +140,6 @@ class Timing(Lever):
         not_before = np.maximum(self._asked.not_before, np.where(days > 0, self._floor, -NEVER))
         return self.ground.plan.lots.moves(self._asked.days + days, not_before, self._asked.held_until)
 
-    def _on_the_wall(self, ticks: int) -> int:
-        return seconds(self.ground.plan.plant.clock.wall(np.array([ticks])))[0]
-
     def _holding_cost(self, measures: list[Measure]) -> float:
         earlier = (self._moves(measures).start - self._moves([]).start).clip(0)
         return float((self._added_value * earlier).sum() / _SECONDS_A_YEAR * self.ground.costs.holding_rate)
@@ -154,7 +151,7 @@ class Timing(Lever):
 
     @cached_property
     def _floor(self) -> int:
-        return self._on_the_wall(self.ground.frozen_until)
+        return self.ground.on_the_wall(self.ground.frozen_until)
 
     @cached_property
     def _most_days(self) -> Ints:
@@ -162,7 +159,7 @@ class Timing(Lever):
         lots, plant = self.ground.plan.lots, self.ground.plan.plant
         days = _whole_days(lots.start - np.maximum(lots.earliest, self._floor))
         if plant.warm_up_end:
-            warm = (lots.start - self._on_the_wall(plant.warm_up_end)) // DAY_SECONDS
+            warm = (lots.start - self.ground.on_the_wall(plant.warm_up_end)) // DAY_SECONDS
             days = np.where(lots.is_planned, days, np.minimum(days, warm))
         return days
 
