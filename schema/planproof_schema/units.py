@@ -9,7 +9,12 @@ import pandas as pd
 
 from planproof_schema.columns import Tables, is_blank
 
-WITH_UNITS = {"stock": "article_number", "receipts": "article_number", "structures": "component_article"}
+WITH_UNITS = {
+    "stock": "article_number",
+    "receipts": "article_number",
+    "structures": "component_article",
+    "sales_orders": "article_number",
+}
 """The tables whose quantities have a unit, each with the column that names the article."""
 
 _POUND, _INCH, _GALLON = 0.45359237, 0.0254, 3.785411784

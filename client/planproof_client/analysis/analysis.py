@@ -59,7 +59,6 @@ def analyse(plan: Plan, trace: Trace) -> Analysis:
         ),
         "bottlenecks": bottleneck_results(trace, times.occupancy, weeks),
         "overtakings": overtaking_results(trace, times, chains),
-        "replications": None,
         "stock": stock,
         "wip": wip_results(trace),
         "stock_register": stock_register(trace),
@@ -72,7 +71,7 @@ def analyse(plan: Plan, trace: Trace) -> Analysis:
         "stops": stop_results(trace),
     }
     tables = {
-        name: RESULT_TABLES[name].complete(frame).reset_index(drop=True) for name, frame in frames.items()
+        name: table.complete(frames.get(name)).reset_index(drop=True) for name, table in RESULT_TABLES.items()
     }
     bottlenecks = [plant.resources[at].number for at in rank_bottlenecks(trace, chains)[:_MOST_BOTTLENECKS]]
     figures = headline_figures(plan, tables, bottlenecks)

@@ -34,6 +34,7 @@ def headline_figures(plan: Plan, tables: Tables, bottlenecks: list[str]) -> Figu
         "mean_lead_time_minutes": _mean(finished["lead_time_minutes"]),
         "mean_minutes_by_cause": {cause: _mean(finished[f"{cause}_minutes"]) for cause in CAUSES},
         "cost": round(float(tables["resources"]["cost"].sum()), 2),
+        "currency": plant.settings.currency,
         "warnings": [*plant.warnings, *_warnings(plant, tables), *plan.warnings],
     }
 

@@ -10,7 +10,7 @@ from planproof_client.analysis.totals import against_due, by_number, minutes, to
 from planproof_client.analysis.usage import Usage
 from planproof_client.planning import Plan
 from planproof_client.plant.clock import NEVER, Floats
-from planproof_client.plant.lookup import NONE, rank_of_keys
+from planproof_client.plant.lookup import NONE, positions, rank_of_keys
 from planproof_client.shop import Trace
 
 
@@ -39,8 +39,36 @@ def order_results(
             "origin": np.where(plant.is_planned, "planned", "open"),
             "delivery_number": plan.delivery_of.reindex(orders.number).array,
             "warm_up": yes_or_no(orders.released < plant.warm_up_end),
+            **_whose(plan),
         }
     )
+
+
+def _whose(plan: Plan) -> "dict[str, pd.Series[str]]":
+    """By order: stable_key, customer, sales_order and planner."""
+    plant, numbers = plan.plant, pd.Series(plan.plant.orders.number)
+
+    def looked_up(rows: pd.DataFrame, key: str, wanted: "pd.Series[str]", name: str) -> "pd.Series[str]":
+        rows = rows[[key, name]].dropna().sort_values(name).drop_duplicates(key)
+        return by_number(rows[name], positions(wanted, pd.Index(rows[key])))
+
+    customer, sales_order, planner = (
+        looked_up(plant.tables["orders"], "order_number", numbers, name)
+        for name in ("customer", "sales_order", "planner")
+    )
+    customer = customer.fillna(
+        looked_up(plant.tables["sales_orders"], "sales_order", sales_order, "customer")
+    )
+    is_for_stock = customer.isna() & sales_order.isna()
+    served = pd.Series(plan.delivery_of.reindex(plant.orders.number).array).where(is_for_stock)
+    return {
+        "stable_key": looked_up(plan.planned_orders, "order_number", numbers, "stable_key").fillna(numbers),
+        **{
+            name: own.fillna(looked_up(plant.delivery_rows, "delivery_number", served, name))
+            for name, own in (("customer", customer), ("sales_order", sales_order))
+        },
+        "planner": planner.fillna(by_number(plant.tables["articles"]["planner"], plant.orders.article)),
+    }
 
 
 def _causes_by_order(trace: Trace, times: JobTimes) -> dict[str, Floats]:
@@ -96,4 +124,5 @@ def delivery_results(trace: Trace) -> pd.DataFrame:
         delivered=plant.clock.wall(trace.delivered),
         **against_due(trace.delivered, deliveries.due),
         warm_up=yes_or_no(deliveries.opens < plant.warm_up_end),
+        planner=by_number(plant.tables["articles"]["planner"], deliveries.article),
     )

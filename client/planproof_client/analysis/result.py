@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from planproof_client.analysis.summary import Summary
+from planproof_schema.tables.lists import CUSTOMERS, DATES, DISPATCH, PURCHASES
 from planproof_schema.tables.results import HOLD_UPS, RESULT_TABLES, STOPS
 
 
@@ -30,6 +31,10 @@ class Result:
     pegging: pd.DataFrame
     hold_ups: pd.DataFrame = field(default_factory=HOLD_UPS.complete)
     stops: pd.DataFrame = field(default_factory=STOPS.complete)
+    dispatch: pd.DataFrame = field(default_factory=DISPATCH.complete)
+    customers: pd.DataFrame = field(default_factory=CUSTOMERS.complete)
+    purchases: pd.DataFrame = field(default_factory=PURCHASES.complete)
+    dates: pd.DataFrame = field(default_factory=DATES.complete)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -26,7 +26,7 @@ def stock_results(trace: Trace) -> pd.DataFrame:
 
 def stock_register(trace: Trace) -> pd.DataFrame:
     plant, register = trace.plant, trace.stock
-    deliveries = plant.delivery_rows.get("delivery_number", pd.Series(dtype="str"))
+    deliveries = plant.delivery_rows["delivery_number"]
     is_kind = [register.party == NONE, register.party >= len(plant.orders), register.change < 0]
     return pd.DataFrame(
         {

@@ -34,6 +34,7 @@ class Figures(ByStatus):
     mean_lead_time_minutes: float | None
     mean_minutes_by_cause: dict[str, float | None]
     cost: float
+    currency: str | None
     warnings: list[str]
 
 

@@ -91,7 +91,7 @@ def _bought(needs: Plan) -> "pd.Series[str]":
 def _needs(plant: Plant, present: Plant, article: str, quantity: float, due: pd.Timestamp) -> Plan:
     """The break-down of the new order alone."""
     tables, wanted = plant.tables, {"article_number": [article], "quantity": quantity, "due_date": due}
-    alone = {name: tables[name][:0] for name in ("orders", "product_mix")} | {
+    alone = {name: tables[name][:0] for name in ("orders", "sales_orders", "product_mix")} | {
         "receipts": tables["receipts"][tables["receipts"]["article_number"].str.endswith(OWN)],
         "master_plan": MASTER_PLAN.complete(pd.DataFrame(wanted)),
         **{name: tables[name][tables[name]["order_number"].isna()] for name in ("operations", "structures")},

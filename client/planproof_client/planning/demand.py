@@ -1,20 +1,48 @@
-"""Turns the master plan into deliveries: one for each article and day."""
+"""Turns the sales orders and the master plan into deliveries."""
 
 import numpy as np
 import pandas as pd
 
+from planproof_client.planning.consumption import periods, unsold
+from planproof_client.planning.keys import delivery_keys
 from planproof_client.planning.mix import level, split_by_shares
 from planproof_client.plant import Plant
 from planproof_client.plant.calendar import Calendar
 from planproof_client.plant.clock import Clock, Moments
-from planproof_client.plant.lookup import positions
+from planproof_client.plant.deliveries import DELIVERY_ROWS
+from planproof_client.plant.lookup import positions, rank_of_keys
+from planproof_client.plant.orders import urgency
 
 _DAY = np.timedelta64(1, "D")
 
 
 def deliveries_of(plant: Plant) -> pd.DataFrame:
-    """Family, article_number, quantity and due_date, by date."""
+    """As `DELIVERY_ROWS` but not yet numbered. They go by date, then the urgent first, then what is sold."""
+    sales, forecast = plant.tables["sales_orders"], _by_article_and_day(plant)
+    rows = pd.concat([sales, forecast.assign(quantity=unsold(forecast, sales, plant.tables["product_mix"]))])
+    rows = DELIVERY_ROWS.complete(rows[rows["quantity"] > 0].reset_index(drop=True))
+    rows["urgency"] = urgency(rows["priority"].fillna(0), plant.tables, plant.settings)
+    article = positions(rows["article_number"], plant.articles)
+    worth = rows["quantity"] * plant.tables["articles"]["standard_cost"].to_numpy()[article]
+    rows["value"] = rows["value"].fillna(worth.round(2))
+    ranks = {"date": rows["due_date"], "urgency": -rows["urgency"]}
+    ranks |= {name: _rank(rows[name]) for name in ("sales_order", "line")}
+    ranks |= {"article": pd.Series(article)}
+    ranks |= {name: rows[name] for name in ("quantity", "family", "customer", "value")}
+    rows = rows.iloc[pd.DataFrame(ranks).sort_values(list(ranks)).index].reset_index(drop=True)
+    return rows.assign(stable_key=delivery_keys(rows))
+
+
+def _rank(keys: "pd.Series[str]") -> "pd.Series[float]":
+    """The same for equal keys, and blank for blank ones."""
+    distinct = pd.Index(keys.dropna().unique(), dtype="str")
+    return pd.Series(np.append(rank_of_keys(distinct), np.nan)[positions(keys, distinct)])
+
+
+def _by_article_and_day(plant: Plant) -> pd.DataFrame:
+    """The master plan, each part with the `first_day` and the `last_day` of its row's period."""
     rows = plant.tables["master_plan"]
+    rows = rows.join(periods(rows))
     is_as_it_stands = rows["period_start"].isna() & ~rows["article_number"].isin(
         plant.tables["product_mix"]["family"]
     )
@@ -26,7 +54,7 @@ def deliveries_of(plant: Plant) -> pd.DataFrame:
     calendars = _finishing_calendars(plant)
     plant_calendar = plant.calendars.of(None, plant.settings.default_calendar)
 
-    for name, quantity, due, since in rows[~is_as_it_stands].itertuples(index=False):
+    for name, quantity, due, since, first_day, last_day in rows[~is_as_it_stands].itertuples(index=False):
         shares = mixes.get(name, pd.Series([1.0], [name]))
         days = np.array([due], "datetime64[us]")
         if pd.notna(since):
@@ -40,14 +68,14 @@ def deliveries_of(plant: Plant) -> pd.DataFrame:
             "article_number": shares.index[article],
             "quantity": by_day[article, day],
             "due_date": days[day],
+            "first_day": first_day,
+            "last_day": last_day,
         }
         parts.append(pd.DataFrame(part).assign(family=name if name in mixes else None))
 
-    deliveries = pd.concat(parts, ignore_index=True).astype({"family": "str", "article_number": "str"})
-    deliveries = deliveries[deliveries["quantity"] > 0]
-    deliveries = deliveries.assign(article=positions(deliveries["article_number"], plant.articles))
-    deliveries = deliveries.sort_values(["due_date", "article", "quantity", "family"], ignore_index=True)
-    return deliveries[["family", "article_number", "quantity", "due_date"]]
+    forecast = pd.concat(parts, ignore_index=True).astype({"family": "str", "article_number": "str"})
+    sequence = ["due_date", "article_number", "family", "first_day", "last_day", "quantity"]
+    return forecast.sort_values(sequence, ignore_index=True)
 
 
 def _finishing_calendars(plant: Plant) -> dict[str, Calendar]:

@@ -104,6 +104,16 @@ class Lots:
                 break
         return added
 
+    def handed_down(self, direct: Floats) -> Floats:
+        """The highest of its own and of all that it supplies. −∞ stands for none, and comes back as 0."""
+        reached, pegs = direct.copy(), self.parent != NONE
+        for _ in range(_DEEPEST):
+            before = reached.copy()
+            np.maximum.at(reached, self.supplier[pegs], before[self.parent[pegs]])
+            if np.array_equal(before, reached):
+                break
+        return np.where(np.isinf(reached), 0, reached)
+
 
 class Asked(NamedTuple):
     """By lot: what the rows of `order_changes` come to. They add up."""
@@ -158,13 +168,14 @@ def with_order_changes(plant: Plant, lots: Lots) -> tuple[Plant, Moves]:
     moves, rows = lots.moves(asked.days, asked.not_before, asked.held_until), plant.tables["orders"]
     at = positions(rows["order_number"], lots.number)
     moved = (lots.start - moves.start)[at].astype("datetime64[s]").astype("datetime64[us]")
+    added = pd.Series(lots.priorities(asked.priority), lots.number)
     changed = replace(
         plant,
         tables={
             **plant.tables,
             "orders": rows.assign(start_date=rows["start_date"].mask(moves.start[at] != 0, moved)),
         },
-        added_priority=pd.Series(lots.priorities(asked.priority), lots.number),
+        added_priority=added if plant.added_priority is None else added + plant.added_priority,
         warnings=(*plant.warnings, *asked.warnings),
     )
     return changed, moves

@@ -9,8 +9,10 @@ import pandas as pd
 from planproof_client.garbage import collector_paused
 from planproof_client.planning.demand import deliveries_of
 from planproof_client.planning.explosion import Explosion, Proposal
+from planproof_client.planning.keys import proposal_keys
 from planproof_client.planning.order_changes import Lots, Moves, with_expediting, with_order_changes
 from planproof_client.planning.recipes import seconds
+from planproof_client.planning.urgency import with_sales_priorities
 from planproof_client.plant import Plant
 from planproof_client.plant.amounts import as_quantities
 from planproof_client.plant.clock import Flags, Ints
@@ -18,6 +20,7 @@ from planproof_client.plant.deliveries import build_deliveries
 from planproof_client.plant.lookup import NONE
 from planproof_client.plant.start import Start
 from planproof_schema.errors import InputError
+from planproof_schema.tables.plant import has_deliveries
 from planproof_schema.tables.results import PEGGING, PLANNED_ORDERS
 from planproof_schema.wording import count_of, first_few
 
@@ -76,7 +79,7 @@ class Plan:
         )
         if len(doubtful := bought[bought.isin(looks_made.unique())]):
             warnings.append(
-                f"{count_of(len(doubtful), 'article')} of the master plan or of open orders had no route or "
+                f"{count_of(len(doubtful), 'article')} of deliveries or of open orders had no route or "
                 f"structure under the article's number, and counted as bought, using no capacity: "
                 f"{first_few(doubtful)}"
             )
@@ -85,12 +88,13 @@ class Plan:
 
 @collector_paused()
 def break_down(plant: Plant) -> Plan:
-    """A plant with no master plan gets only its order changes and its expediting."""
-    if plant.tables["master_plan"].empty:
+    """A plant with neither master plan nor sales orders gets only its order changes and its expediting."""
+    if not has_deliveries(plant.tables):
         return _of_open_orders(plant)
     deliveries = deliveries_of(plant)
     if deliveries.empty and plant.tables["orders"].empty:
-        raise InputError("there is nothing to simulate: the master plan has only quantities of 0; correct it")
+        what = "the master plan has" if plant.tables["sales_orders"].empty else "the sales orders have"
+        raise InputError(f"there is nothing to simulate: {what} only quantities of 0; correct that")
     deliveries["delivery_number"] = _numbers("D-", np.arange(len(deliveries)))
     explosion = Explosion(
         plant, build_deliveries(deliveries, plant.articles, plant.clock), seconds(deliveries["due_date"])
@@ -120,6 +124,7 @@ def break_down(plant: Plant) -> Plan:
     )
     pegs = lot_of[source_at], lot_of[party_at]
     lots = Lots.of(plant, proposals, pegs, seconds([np.datetime64(start.moment)])[0])
+    plant = with_sales_priorities(plant, deliveries, lots, party_at - size)
     is_made = proposals["kind"] == "make"
     # An article that never holds work up needs no receipt: its shortfall is its purchase need.
     has_receipt = ~is_made & ~plant.is_always_available[proposals["article"]]
@@ -173,7 +178,7 @@ def _proposals(plant: Plant, explosion: Explosion) -> pd.DataFrame:
     )
     made, bought = (_numbers(_unused(prefix, plant), turn) for prefix in ("PLAN-", "BUY-"))
     dates = {"start_date": "start", "stop_date": "stop", "arrival": "arrival"}
-    return rows.assign(
+    rows = rows.assign(
         article=article,
         turn=turn,
         order_number=made.where(is_made, bought),
@@ -181,6 +186,7 @@ def _proposals(plant: Plant, explosion: Explosion) -> pd.DataFrame:
         kind=np.where(is_made, "make", "buy"),
         **{name: rows[field].to_numpy(np.int64).astype("datetime64[s]") for name, field in dates.items()},
     )
+    return rows.assign(stable_key=proposal_keys(rows["article_number"], rows["stop_date"]))
 
 
 def _unused(prefix: str, plant: Plant) -> str:

@@ -57,13 +57,19 @@ def wait_ticks(minutes: "pd.Series[float]", clock: Clock) -> Ints:
     return ticks
 
 
+def urgency(priorities: "pd.Series[float]", tables: Tables, settings: Settings) -> "pd.Series[float]":
+    """Turned so that higher goes first. Orders and sales orders share one scale."""
+    if settings.most_urgent != "lowest":
+        return priorities
+    last = max(tables[name]["priority"].to_numpy().max(initial=0) for name in ("orders", "sales_orders"))
+    return (float(last) + 1 - priorities).where(priorities != 0, 0)
+
+
 def build_orders(
     tables: Tables, settings: Settings, start: Start, articles: "pd.Index[str]", clock: Clock
 ) -> Orders:
     rows = tables["orders"]
-    if settings.most_urgent == "lowest":
-        ranks = rows["priority"]
-        rows = rows.assign(priority=(max(ranks.max(), 0) + 1 - ranks).where(ranks != 0, 0))
+    rows = rows.assign(priority=urgency(rows["priority"], tables, settings))
     due = clock.deadlines(rows["stop_date"])
     ranked = np.lexsort((rank_of_keys(rows["order_number"]), due))
     rows = rows.iloc[ranked]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from planproof_client.plant.calendar import Calendar, either
 from planproof_client.plant.clock import Clock, Flags, Floats, Ints
-from planproof_client.plant.deliveries import Deliveries, build_deliveries
+from planproof_client.plant.deliveries import DELIVERY_ROWS, Deliveries, build_deliveries
 from planproof_client.plant.itineraries import Chooser
 from planproof_client.plant.job_building import build_jobs
 from planproof_client.plant.jobs import Jobs
@@ -38,7 +38,7 @@ from planproof_schema.columns import Tables, is_blank, with_rows
 from planproof_schema.errors import InputError
 from planproof_schema.findings import Findings
 from planproof_schema.merging import merge_and_check
-from planproof_schema.tables.plant import MASTER_PLAN, NO_DATE, ORDERS, RECEIPTS
+from planproof_schema.tables.plant import DELIVERY_TABLES, NO_DATE, ORDERS, RECEIPTS, has_demand
 from planproof_schema.units import in_article_units
 
 
@@ -64,8 +64,8 @@ class Plant:
     warnings: tuple[str, ...] = ()
     fixed_start: Start | None = None
     """None if it is left to the orders and the break-down."""
-    delivery_rows: pd.DataFrame = field(default_factory=MASTER_PLAN.complete)
-    """The master plan by article and day, once it has been broken down."""
+    delivery_rows: pd.DataFrame = field(default_factory=DELIVERY_ROWS.complete)
+    """Once the sales orders and the master plan have been broken down."""
     planned_numbers: "pd.Index[str]" = field(default_factory=lambda: pd.Index([], dtype="str"))
     """The orders that the break-down has added."""
     purchases: int = 0
@@ -73,14 +73,16 @@ class Plant:
     stream: str | None = None
     """Names the draws by which its orders are sampled and sent back. None spreads them evenly."""
     added_priority: "pd.Series[float] | None" = None
-    """By order number: what `order_changes` comes to, down the chains."""
+    """By order number: what sales orders and `order_changes` come to, down the chains."""
 
     @classmethod
     def from_tables(cls, given: Tables, seed: int = 0) -> "Plant":
         findings = Findings()
         tables = checked(given, findings)
-        if tables["orders"].empty and tables["master_plan"].empty:
-            raise InputError("there is nothing to simulate; load an export with orders or a master plan")
+        if not has_demand(tables):
+            raise InputError(
+                "there is nothing to simulate; load an export with orders, sales orders or a master plan"
+            )
         tables |= in_article_units(tables)
         tables["articles"] = sorted_by_key(tables["articles"], "article_number")
         tables["resources"] = sorted_by_key(tables["resources"], "resource_number")
@@ -128,8 +130,8 @@ class Plant:
     def start(self) -> Start:
         """Unless it is fixed, the break-down may yet move it to an earlier proposal."""
         starts = self.tables["orders"]["start_date"]
-        dates = starts[starts > NO_DATE], self.tables["master_plan"]["due_date"].dt.normalize()
-        return self.fixed_start or Start(pd.concat(dates).min())
+        due = [self.tables[name]["due_date"].dt.normalize() for name in DELIVERY_TABLES]
+        return self.fixed_start or Start(pd.concat([starts[starts > NO_DATE], *due]).min())
 
     @cached_property
     def clock(self) -> Clock:

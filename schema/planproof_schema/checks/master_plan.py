@@ -6,12 +6,12 @@ import pandas as pd
 from planproof_schema.checks.keys import refuse_unknown
 from planproof_schema.columns import Tables
 from planproof_schema.findings import Findings
-from planproof_schema.tables.plant import ARTICLES, MASTER_PLAN, PRODUCT_MIX
+from planproof_schema.tables.plant import ARTICLES, MASTER_PLAN, PRODUCT_MIX, has_deliveries
 
 
 def check_master_plan(tables: Tables, findings: Findings) -> None:
     plan, mix, articles = tables["master_plan"], tables["product_mix"], tables["articles"]
-    if plan.empty:
+    if not has_deliveries(tables):
         return
     if not findings.unreadable & {"articles", "product_mix"}:
         known = pd.concat([articles["article_number"], mix["family"]])

@@ -37,6 +37,10 @@ class Settings:
     plain_downtime: str
     holidays: str | None
     """A code of ISO 3166."""
+    lead_time_calendar: str | None
+    restore_safety_stock: str
+    dispatch_days: float
+    currency: str | None
     accepted: tuple[str, ...]
 
 

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from planproof_schema.columns import Column, Kind, Table
+from planproof_schema.columns import Column, Kind, Table, Tables
 from planproof_schema.tables.conveyors import CONVEYOR_TABLES
 from planproof_schema.tables.countermeasures import COUNTERMEASURE_TABLES
 from planproof_schema.tables.export_facts import EXPORT_FACTS
@@ -29,6 +29,19 @@ def _quantity(meaning: str) -> Column:
 
 
 _UNIT = Column("unit", Kind.KEY, "Of the quantity. Blank: the article's.", aliases=("unit of measure", "uom"))
+
+_ERP_ID = Column("erp_id", Kind.KEY, "The ERP system's own key of this row, which its import asks for.")
+
+_VALIDITY = (
+    Column("valid_from", Kind.MOMENT, "For orders that start at or after this.", open_ended=True),
+    Column(
+        "valid_to",
+        Kind.MOMENT,
+        "For orders that start up to this; a date includes its day.",
+        open_ended=True,
+        is_deadline=True,
+    ),
+)
 
 NO_DATE = datetime(1900, 1, 1)
 """What databases write where a date may not be blank."""
@@ -81,6 +94,10 @@ ORDERS = Table(
             unit="minutes",
             at_least=0,
         ),
+        Column("customer", Kind.KEY, "Whom it is for."),
+        Column("sales_order", Kind.KEY, "The sales order that it serves."),
+        Column("planner", Kind.KEY, "Who looks after it. Blank: its article's planner."),
+        _ERP_ID,
     ),
     key=("order_number",),
 )
@@ -134,8 +151,10 @@ OPERATIONS = Table(
             at_least=0,
         ),
         *RULES_OF_OPERATIONS,
+        *_VALIDITY,
+        _ERP_ID,
     ),
-    key=("article_number", "order_number", "operation_number"),
+    key=("article_number", "order_number", "valid_from", "operation_number"),
 )
 
 ARTICLES = Table(
@@ -166,6 +185,15 @@ ARTICLES = Table(
             "What it is counted in, such as kg. Blank: the unit of its stock, else of its receipts or bills.",
             aliases=_UNIT.aliases,
         ),
+        Column(
+            "lot_period_days",
+            Kind.NUMBER,
+            "One planned order covers the needs of this many days. Blank or 0: of one day.",
+            unit="days",
+            at_least=0,
+            at_most=36_500,
+        ),
+        Column("planner", Kind.KEY, "Who plans or buys it."),
     ),
     key=("article_number",),
 )
@@ -320,16 +348,15 @@ STRUCTURES = Table(
         _article("The article that uses the component.", "parent_article", required=False),
         _order("If filled, the row is part of this order's own list, which replaces its article's."),
         _article("What is used.", "component_article"),
-        _quantity("How much for one item."),
-        Column("operation_number", Kind.NUMBER, "The operation that takes it. Blank: the first."),
-        Column("valid_from", Kind.MOMENT, "For orders that start at or after this.", open_ended=True),
         Column(
-            "valid_to",
-            Kind.MOMENT,
-            "For orders that start up to this; a date includes its day.",
-            open_ended=True,
-            is_deadline=True,
+            "quantity",
+            Kind.NUMBER,
+            "How much for one item. A negative one is a by-product, which comes out when the order ends.",
+            required=True,
+            aliases=("number of items",),
         ),
+        Column("operation_number", Kind.NUMBER, "The operation that takes it. Blank: the first."),
+        *_VALIDITY,
         _UNIT,
     ),
 )
@@ -349,12 +376,41 @@ RECEIPTS = Table(
         _quantity("How much arrives."),
         Column("date", Kind.MOMENT, "When it can be used.", required=True),
         _UNIT,
+        Column("purchase_order", Kind.KEY, "Its number at the supplier."),
+        Column("supplier", Kind.KEY, "Who brings it."),
+    ),
+)
+
+SALES_ORDERS = Table(
+    "sales_orders",
+    "What customers have ordered and not yet got. Each row is a delivery.",
+    (
+        Column("sales_order", Kind.KEY, "Names the sales order.", required=True),
+        Column("line", Kind.KEY, "Names the line within it."),
+        Column("customer", Kind.KEY, "Who has ordered it."),
+        _article("What is sold."),
+        _quantity("How many are still to be delivered."),
+        Column(
+            "due_date",
+            Kind.MOMENT,
+            "The promised date. With no time, the end of that day.",
+            required=True,
+            is_deadline=True,
+        ),
+        Column(
+            "priority",
+            Kind.NUMBER,
+            "As an order's. It reaches the orders and components that serve the line.",
+            default=0,
+        ),
+        Column("value", Kind.NUMBER, "Of the whole quantity. Blank: at standard cost.", at_least=0),
+        _UNIT,
     ),
 )
 
 MASTER_PLAN = Table(
     "master_plan",
-    "What is to be delivered.",
+    "What is expected to be delivered. Sales orders consume the rows of their period.",
     (
         Column("article_number", Kind.KEY, "An article, or a family of the product mix.", required=True),
         _quantity("How many."),
@@ -404,6 +460,7 @@ PLANT_TABLES = {
         STRUCTURES,
         STOCK,
         RECEIPTS,
+        SALES_ORDERS,
         MASTER_PLAN,
         PRODUCT_MIX,
         HISTORY,
@@ -413,3 +470,16 @@ PLANT_TABLES = {
         EXPORT_FACTS,
     )
 }
+
+
+DELIVERY_TABLES = (SALES_ORDERS.name, MASTER_PLAN.name)
+"""Those that the break-down turns into deliveries."""
+
+
+def has_deliveries(tables: Tables) -> bool:
+    return any(len(tables.get(name, ())) for name in DELIVERY_TABLES)
+
+
+def has_demand(tables: Tables) -> bool:
+    """Whether there is anything to simulate."""
+    return has_deliveries(tables) or len(tables.get(ORDERS.name, ())) > 0

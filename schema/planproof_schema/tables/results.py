@@ -1,6 +1,7 @@
 """The tables that a run produces. Each is a CSV file, and a table `run_<name>` in the database."""
 
 from planproof_schema.columns import Column, Kind, Table
+from planproof_schema.tables.lists import LISTS
 
 CAUSES = {
     "processing": "Being worked on, setup included.",
@@ -38,6 +39,10 @@ _LIKELY = (
     Column("likely_to", Kind.MOMENT, "The end of that range."),
 )
 
+_ORDER_KEY = Column(
+    "stable_key", Kind.TEXT, "Names it from run to run. For a planned order: its article and day of need."
+)
+
 _PASS = Column("pass_number", Kind.INTEGER, "1, or higher if rework has brought the order here again.")
 _PART = Column(
     "split_part", Kind.INTEGER, "Which part of a split operation, from 1. Blank if it is not split."
@@ -71,6 +76,10 @@ ORDER_RESULTS = Table(
         *_CHANCES,
         _minutes("wait", CAUSES["wait"]),  # Here, so that programs find the older columns in their places.
         *_LIKELY,
+        _ORDER_KEY,
+        Column("customer", Kind.KEY, "Its own, or else that of the first delivery that it serves."),
+        Column("sales_order", Kind.KEY, "Likewise."),
+        Column("planner", Kind.KEY, "Its own, or else its article's."),
     ),
 )
 
@@ -274,7 +283,7 @@ CAPACITY = Table(
 
 DELIVERIES = Table(
     "deliveries",
-    "The master plan by article and day, and when each delivery could leave.",
+    "The sales orders' lines and the master plan by article and day, and when each could leave.",
     (
         Column("delivery_number", Kind.KEY, "Counts the deliveries by date."),
         Column("family", Kind.KEY, "The family that the master plan asked for, if any."),
@@ -290,6 +299,16 @@ DELIVERIES = Table(
         _WARM_UP,
         *_CHANCES,
         *_LIKELY,
+        Column(
+            "stable_key", Kind.TEXT, "Names it from run to run: its sales order and line, or article and day."
+        ),
+        Column("sales_order", Kind.KEY, "Blank for a delivery of the master plan."),
+        Column("line", Kind.KEY, "Of the sales order."),
+        Column("customer", Kind.KEY, "Who gets it."),
+        Column("due_date", Kind.MOMENT, "As the export gives it. 00:00 stands for that whole day."),
+        Column("priority", Kind.NUMBER, "As the export gives it."),
+        Column("value", Kind.NUMBER, "The line's, or else the quantity at standard cost."),
+        Column("planner", Kind.KEY, "Its article's."),
     ),
 )
 
@@ -305,6 +324,7 @@ PLANNED_ORDERS = Table(
         Column("kind", Kind.KEY, "`make` or `buy`."),
         Column("days_behind", Kind.INTEGER, "How many days before the plan's start it should have begun."),
         Column("delivery_number", Kind.KEY, "The first delivery that it serves."),
+        _ORDER_KEY,
     ),
 )
 
@@ -340,5 +360,6 @@ RESULT_TABLES = {
         PEGGING,
         HOLD_UPS,
         STOPS,
+        *LISTS,
     )
 }

@@ -89,6 +89,28 @@ SETTINGS = Table(
         ),
         Column("holidays", Kind.KEY, "A country or region whose public holidays close the plant: DE, DE-BY."),
         Column(
+            "lead_time_calendar", Kind.KEY, "Lead times count this calendar's working days. Blank: all days."
+        ),
+        Column(
+            "restore_safety_stock",
+            Kind.CHOICE,
+            "When the break-down makes up for missing safety stock.",
+            choices=("at_first_need", "at_start"),
+            default="at_first_need",
+        ),
+        Column(
+            "dispatch_days",
+            Kind.NUMBER,
+            "How far the dispatch list and the list of purchases look ahead.",
+            unit="days",
+            above=0,
+            at_most=36_500,
+            default=7,
+        ),
+        Column(
+            "currency", Kind.KEY, "Shown beside costs and values, such as EUR or $. Nothing is converted."
+        ),
+        Column(
             "accepted",
             Kind.TEXT,
             "The codes of assumptions that are right, with spaces or commas between them.",

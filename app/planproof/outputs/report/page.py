@@ -15,6 +15,7 @@ from planproof.outputs.verdict import give_verdict
 from planproof_client.analysis import Result
 from planproof_client.analysis.comparison import Comparison
 from planproof_client.plant import Plant
+from planproof_schema.tables.lists import LISTS
 
 SCRIPTS = (
     *("format", "table", "axis", "charts", "gantt", "layout", "data"),
@@ -43,6 +44,7 @@ def report_values(result: Result, plant: Plant) -> dict[str, Any]:
     return {
         "summary": result.summary,
         "has": {name: len(frame) > 0 for name, frame in result.tables.items()},
+        "has_lists": any(len(result.tables[table.name]) for table in LISTS),
         "has_likely_dates": has_likely_dates(result),
         "verdict": give_verdict(result),
         "worst_orders": worst.head(_ROWS_WITHOUT_SCRIPTS).to_dict("records"),

@@ -20,9 +20,18 @@ from planproof_client.plant.lookup import NONE, positions
 from planproof_schema.columns import as_list
 from planproof_schema.tables.results import CAUSES
 
-_OF_BOTH = ["article_number", "quantity", "due", "status", "reason", "lateness_minutes"]
-_OF_ORDERS = [*_OF_BOTH, "order_number", "released", "finished", "earliness_minutes", "waited_most_at"]
-_OF_DELIVERIES = [*_OF_BOTH, "delivery_number", "family", "delivered"]
+_WHOSE = ["customer", "sales_order", "planner"]
+_OF_BOTH = ["article_number", "quantity", "due", "status", "reason", "lateness_minutes", *_WHOSE]
+_OF_ORDERS = [
+    *_OF_BOTH,
+    "order_number",
+    "origin",
+    "released",
+    "finished",
+    "earliness_minutes",
+    "waited_most_at",
+]
+_OF_DELIVERIES = [*_OF_BOTH, "delivery_number", "line", "family", "delivered"]
 _CHANCES = ["on_time_probability", "on_time_low", "on_time_high", "p50_date", "p90_date"]
 _LIKELY = ["likely_date", "likely_from", "likely_to"]
 _MOST_OVERTAKINGS = 1_000
@@ -67,6 +76,7 @@ def _payload(result: Result, plant: Plant) -> dict[str, Any]:
     until = 0 if pd.isna(last) else int(plant.clock.ticks([last])[0]) + 1
     return {
         "start": int(plant.clock.start.astype("datetime64[s]").astype(np.int64)),
+        "currency": result.summary.get("currency"),
         "causes": causes,
         "bottlenecks": result.summary["bottlenecks"],
         "articles": columns(plant.tables["articles"][["article_number", "article_name"]]),

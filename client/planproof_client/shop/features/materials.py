@@ -96,7 +96,7 @@ class Materials:
         """The steps by priority, stop date and order number, and the party to which each belongs."""
         orders, deliveries = self._shop.plant.orders, self._shop.plant.deliveries
         party = np.concatenate([self._shop.plant.jobs.order, np.arange(len(orders) + len(deliveries))])[steps]
-        priority = np.append(orders.priority, np.zeros(len(deliveries)))[party]
+        priority = np.append(orders.priority, deliveries.priority)[party]
         ranked = np.lexsort((np.array(steps), party, np.append(orders.due, deliveries.due)[party], -priority))
         return np.array(steps, np.int64)[ranked].tolist(), party[ranked].tolist()
 
