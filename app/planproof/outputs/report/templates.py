@@ -11,6 +11,7 @@ from markupsafe import Markup
 from planproof.version import __version__
 from planproof_client.analysis.totals import day_in_words, in_words
 from planproof_client.plant.clock import MINUTE
+from planproof_schema.wording import money
 
 _ASSETS = Path(__file__).with_name("assets")
 
@@ -30,6 +31,7 @@ class Templates:
             duration=lambda minutes: "–" if pd.isna(minutes) else in_words(minutes * MINUTE),
             day=day_in_words,
             deadline=_deadline,
+            money=_money,
             count="{:,.0f}".format,
             figure=lambda value: (
                 "–" if pd.isna(value) else f"{round(value, 2) + 0:,.{2 * isinstance(value, float)}f}"
@@ -44,6 +46,11 @@ class Templates:
 
     def render(self, template: str, **values: Any) -> Iterator[str]:
         return self._environment.get_template(template).generate(**values)
+
+
+def _money(value: float | None, currency: Any = None) -> str:
+    """The summary of an older run has no currency, so that it is undefined here."""
+    return money(None if pd.isna(value) else value, currency if isinstance(currency, str) else None)
 
 
 def _deadline(due: pd.Timestamp) -> str:

@@ -34,5 +34,5 @@ function fillOvertakings(host, data, chain) {
     column("Finished early by", overtakings.earliness_minutes, duration),
     { title: "Waiting meanwhile", cell: (row) => chain.orderLink(overtakings.waiting[row]) },
   ];
-  new PagedTable(host, columns, { pageSize: 5 }).show(range(overtakings.order.length));
+  new PagedTable(host, columns).show(range(overtakings.order.length));
 }

@@ -20,6 +20,16 @@ const number = (value, decimals = 2) => value?.toLocaleString("en", { maximumFra
 const countOf = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const percent = (share) => (share == null ? "–" : `${Math.round(100 * share)}%`);
 
+// As `money` in wording.py: only small amounts show their cents.
+function money(value, currency) {
+  if (!Number.isFinite(value)) return "–";
+  const cents = Math.round(Math.abs(value) * 100);
+  const amount = cents >= 10000 || cents % 100 === 0 ? number(Math.round(Math.abs(value))) : (cents / 100).toFixed(2);
+  const sign = value < 0 && cents ? "-" : "";
+  if (!currency) return sign + amount;
+  return /[$€£¥₹₩]$/.test(currency) ? `${sign}${currency}${amount}` : `${sign}${amount} ${currency}`;
+}
+
 function duration(minutes) {
   if (minutes == null) return "–";
   if (minutes >= 1440) return `${number(minutes / 1440, 1)} d`;

@@ -24,7 +24,7 @@ function resourceColumns(data, showCapacity) {
 
 // `furtherColumns` are those of the planner's page.
 function fillResources(section, data, showCapacity, furtherColumns) {
-  const table = new PagedTable(section.querySelector(".rows"), [...resourceColumns(data, showCapacity), ...furtherColumns], { pageSize: 10 });
+  const table = new PagedTable(section.querySelector(".rows"), [...resourceColumns(data, showCapacity), ...furtherColumns]);
   onFilter(section, () => {
     const matches = searchIn(section);
     table.show(data.resourceRanking.filter((resource) => matches(data.resourceName(resource))));

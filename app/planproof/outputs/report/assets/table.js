@@ -4,9 +4,11 @@
 // by `key`, and numbers start with the largest.
 class PagedTable {
   static byText = new Intl.Collator("en", { numeric: true }).compare;
+  static pageSizes = [25, 100, 500];
+  static mostAtOnce = 5000;
 
-  constructor(host, columns, { pageSize = 12, sortBy = null, empty = "Nothing matches." } = {}) {
-    Object.assign(this, { host, columns, pageSize, empty });
+  constructor(host, columns, { pageSize = PagedTable.pageSizes[0], sortBy = null, empty = "Nothing matches." } = {}) {
+    Object.assign(this, { host, columns, pageSize, firstPageSize: pageSize, empty });
     this.sortColumn = columns.find((column) => column.title === sortBy);
     this.descending = true;
   }
@@ -36,12 +38,13 @@ class PagedTable {
     const pager = element(
       "div",
       { className: "pager quiet" },
+      this.sizer(),
       `${number(first + 1)}–${number(first + rows.length)} of ${number(this.rows.length)}`,
       this.turner("Previous", -1, first > 0),
       this.turner("Next", 1, first + rows.length < this.rows.length),
     );
     const focused = this.host.contains(document.activeElement) && document.activeElement.name;
-    this.host.replaceChildren(element("div", { className: "scroll" }, table), this.rows.length > this.pageSize ? pager : "");
+    this.host.replaceChildren(element("div", { className: "scroll" }, table), this.rows.length > Math.min(this.pageSize, this.firstPageSize) ? pager : "");
     [...this.host.querySelectorAll("button")].find((button) => button.name === focused)?.focus();
   }
 
@@ -55,6 +58,24 @@ class PagedTable {
     const heading = element("th", { className: column.className ?? "" }, label);
     if (column === this.sortColumn) heading.setAttribute("aria-sort", this.descending ? "descending" : "ascending");
     return heading;
+  }
+
+  // The row at the top stays in view when the pages change their size.
+  sizer() {
+    const { pageSizes, mostAtOnce } = PagedTable;
+    const offered = [this.firstPageSize, ...pageSizes].filter((size) => size < this.rows.length);
+    const sizes = [...new Set([...offered, this.pageSize, mostAtOnce])].sort((a, b) => a - b);
+    const label = (size) => (size === mostAtOnce && size >= this.rows.length ? "All rows" : `${number(size)} rows`);
+    const options = sizes.map((size) => element("option", { value: size, selected: size === this.pageSize }, label(size)));
+    const onchange = (event) => {
+      event.stopPropagation();
+      const first = this.page * this.pageSize;
+      this.pageSize = Number(event.target.value);
+      this.page = Math.floor(first / this.pageSize);
+      this.draw();
+      this.host.querySelector(".pager select")?.focus();
+    };
+    return element("select", { ariaLabel: "Rows on a page", onchange, oninput: (event) => event.stopPropagation() }, ...options);
   }
 
   turner(name, step, isPossible) {
