@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 
-import numpy as np
-import pandas as pd
-
-from planproof_client.plant.clock import end_of_bare_day
-from planproof_client.scenarios.draft import Draft, read_dates, read_value, refuse_dates
+from planproof_client.scenarios.demand_changes import (
+    add_sales_order,
+    move_plan,
+    move_sales,
+    sales_rows,
+    scale_plan,
+    scale_sales,
+)
+from planproof_client.scenarios.draft import FACTOR, Draft, read_dates, read_value, refuse_dates
 from planproof_client.scenarios.order_changes import (
     expedite,
     hold_back,
@@ -16,15 +20,13 @@ from planproof_client.scenarios.order_changes import (
 )
 from planproof_client.scenarios.row_changes import add_rows, remove_rows, set_rows
 from planproof_schema.checks.settings import read_settings
-from planproof_schema.columns import LONGEST_KEY, Column, Kind, is_blank, squeeze
+from planproof_schema.columns import LONGEST_KEY, is_blank, squeeze
 from planproof_schema.findings import Findings
 from planproof_schema.tables.countermeasures import EXTRA_SHIFTS, EXTRA_UNITS, OUTSOURCING
 from planproof_schema.tables.loops import AMHS_LOOPS
 from planproof_schema.tables.plant import KINDS_WITH_HOURS, KINDS_WITH_UNITS, ORDERS, RESOURCES
 from planproof_schema.toml_files import Section
 
-_DAYS = Column("days", Kind.INTEGER, "", at_least=-36_500, at_most=36_500)
-_FACTOR = Column("factor", Kind.NUMBER, "", at_least=0, at_most=1_000)
 _SPEEDS = {
     "conveyor_segments": "speed_m_per_second",
     "conveyor_speeds": "speed_m_per_second",
@@ -94,39 +96,11 @@ def set_priority(change: Section, draft: Draft) -> None:
         numbers = draft.tables["orders"]["order_number"]
         chosen = numbers == draft.key(change, "order", numbers, "an open order")
         draft.set("orders", chosen, {"priority": priority})
+    elif any(map(change.has, ("sales_order", "customer", "line"))):
+        draft.set("sales_orders", sales_rows(change, draft), {"priority": priority})
     else:
-        known = draft.tables["articles"]["article_number"]
-        article = draft.key(change, "article", known, "an article of the plant")
+        article = draft.article(change)
         draft.add("article_priorities", article_number=article, priority=priority, **read_dates(change))
-
-
-def move_plan(change: Section, draft: Draft) -> None:
-    rows, days = draft.tables["master_plan"], pd.Timedelta(days=read_value(change, _DAYS))
-    moved = {name: rows[name] + days for name in ("due_date", "period_start")}
-    draft.set("master_plan", _plan_rows(change, draft), moved)
-
-
-def scale_plan(change: Section, draft: Draft) -> None:
-    quantity = draft.tables["master_plan"]["quantity"]
-    scaled = quantity * read_value(change, _FACTOR)
-    rounded = scaled.mask(quantity % 1 == 0, np.floor(scaled + 0.5 + 1e-9))
-    draft.set("master_plan", _plan_rows(change, draft), {"quantity": rounded})
-
-
-def _plan_rows(change: Section, draft: Draft) -> "pd.Series[bool]":
-    rows, dates = draft.tables["master_plan"], read_dates(change)
-    chosen = pd.Series(True, rows.index)
-    if change.has("article"):
-        chosen &= rows["article_number"] == draft.key(
-            change, "article", rows["article_number"], "in the master plan"
-        )
-    if "valid_from" in dates:
-        chosen &= end_of_bare_day(rows["due_date"]) > np.datetime64(dates["valid_from"])
-    if "valid_to" in dates:
-        chosen &= end_of_bare_day(rows["due_date"]) <= end_of_bare_day([dates["valid_to"]])[0]
-    if not chosen.any():
-        raise change.fault("it", "finds no row of the master plan; correct it, or take the change out")
-    return chosen
 
 
 def set_fleet(change: Section, draft: Draft) -> None:
@@ -140,7 +114,7 @@ def speed_up(change: Section, draft: Draft) -> None:
     """Its belts, and the limits of its nodes. What arrives at its sources stays."""
     number, factor = (
         draft.resource(change, "conveyor", key="conveyor")["resource_number"],
-        read_value(change, _FACTOR),
+        read_value(change, FACTOR),
     )
     refuse_dates(change, _WHOLE_RUN)
     nodes = draft.tables["conveyor_nodes"]
@@ -158,6 +132,7 @@ CHANGES: dict[str, Callable[[Section, Draft], None]] = {
     for change in (
         *(remove_rows, add_rows, set_rows),
         *(set_fleet, add_units, add_shift, outsource, set_dispatch_rule, set_priority, scale_plan, move_plan),
+        *(scale_sales, move_sales, add_sales_order),
         *(speed_up, start_earlier, hold_back, set_chain_priority, expedite, set_sequence),
     )
 }

@@ -18,6 +18,8 @@ from planproof_schema.toml_files import Section
 from planproof_schema.values import reader_for
 from planproof_schema.wording import did_you_mean
 
+FACTOR = Column("factor", Kind.NUMBER, "", at_least=0, at_most=1_000)
+
 
 def read_value(change: Section, column: Column, key: str | None = None, default: Any = None) -> Any:
     """A value by the rules of a table's column. Without a default it is required."""
@@ -77,6 +79,11 @@ class Draft:
             hint = did_you_mean(name, known.dropna().head(5_000))
             raise change.fault(key, f"{name!r} is not {what}{hint}; correct it, or take the change out")
         return name
+
+    def article(self, change: Section) -> str:
+        return self.key(
+            change, "article", self.tables["articles"]["article_number"], "an article of the plant"
+        )
 
     def resource(self, change: Section, *kinds: str, key: str = "resource") -> "pd.Series[Any]":
         rows = self.tables["resources"]

@@ -35,7 +35,7 @@ def expedite(change: Section, draft: Draft) -> None:
     date, by = read_value(change, EXPEDITING["date"]), read_value(change, EXPEDITING["new_date"], "by")
     if by.date() > date.date():
         raise change.fault("by", "is after date; correct one of them")
-    draft.add_last("expediting", article_number=_article(change, draft), date=date, new_date=by)
+    draft.add_last("expediting", article_number=draft.article(change), date=date, new_date=by)
 
 
 def set_sequence(change: Section, draft: Draft) -> None:
@@ -72,11 +72,7 @@ def _step(change: Section, place: int, given: object) -> dict[str, Any]:
 
 def _orders(change: Section, draft: Draft) -> dict[str, Any]:
     if not change.has("order"):
-        return {"article_number": _article(change, draft), **read_dates(change)}
+        return {"article_number": draft.article(change), **read_dates(change)}
     refuse_dates(change, "the order has its dates, so take these out")
     what = "an open order (name planned ones by article, from and to)"
     return {"order_number": draft.key(change, "order", draft.tables["orders"]["order_number"], what)}
-
-
-def _article(change: Section, draft: Draft) -> str:
-    return draft.key(change, "article", draft.tables["articles"]["article_number"], "an article of the plant")

@@ -11,6 +11,7 @@ from planproof_schema.checks.loops import check_loops
 from planproof_schema.checks.master_plan import check_master_plan
 from planproof_schema.checks.nets import check_nets
 from planproof_schema.checks.routes import check_routes
+from planproof_schema.checks.sales_orders import check_sales_orders
 from planproof_schema.checks.sequence import check_sequence
 from planproof_schema.checks.settings import check_export_date, read_settings
 from planproof_schema.checks.shop_rules import check_shop_rules
@@ -34,6 +35,7 @@ def check_plant(tables: Tables, findings: Findings) -> None:
     check_history(tables, findings)
     check_structures(tables, findings)
     check_units(tables, findings)
+    check_sales_orders(tables, findings)
     check_master_plan(tables, findings)
     check_countermeasures(tables, findings)
     check_sequence(tables, findings)
