@@ -4,6 +4,7 @@ from functools import cached_property, lru_cache
 
 from planproof_client.analysis import Analysis, analyse
 from planproof_client.forecasting.experience import Experience
+from planproof_client.lists import with_lists
 from planproof_client.planning import Plan, break_down
 from planproof_client.plant import Plant
 from planproof_client.plant.start import Occasion
@@ -32,7 +33,8 @@ class Baseline:
 
     def run(self, scenario: Scenario) -> Analysis:
         plan = self.plan(scenario)
-        return analyse(plan, simulate(plan.plant))
+        trace = simulate(plan.plant)
+        return with_lists(analyse(plan, trace), plan, trace)
 
     @cached_property
     def unchanged(self) -> Analysis:

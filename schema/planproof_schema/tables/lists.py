@@ -65,7 +65,11 @@ CUSTOMERS = Table(
         Column("promised_date", Kind.MOMENT, f"The due date. {_WHOLE_DAY}"),
         Column("expected_date", Kind.MOMENT, "The likely date, or else the simulated one. Blank: never."),
         Column("days_late", Kind.INTEGER, "From the promised day to the expected one.", unit="days"),
-        Column("status", Kind.KEY, "By the expected date: `on_time`, `late` or `unfinished`."),
+        Column(
+            "status",
+            Kind.KEY,
+            "`late`, `unfinished`, `on_time`, or `at_risk` if only the simulation is late.",
+        ),
         Column("reason", Kind.TEXT, "Why."),
         Column("value", Kind.NUMBER, "What is at stake: the line's value, or else the standard cost."),
         Column("news", Kind.KEY, f"Since the last baseline, if any: `{'`, `'.join(NEWS)}`."),

@@ -14,6 +14,7 @@ from planproof.version import __version__
 from planproof_client.analysis import Result
 from planproof_client.experiments.baseline import Baseline
 from planproof_client.experiments.workers import Workers
+from planproof_client.lists import with_expected_dates
 from planproof_client.plant.start import Occasion
 from planproof_client.scenarios import BASELINE
 from planproof_schema.columns import Tables
@@ -60,7 +61,7 @@ def _with_likely_dates(run: Run, earlier: Tables) -> Run:
     for name, rows in earlier.items():
         kept = tables[name][_DATES[name]].merge(rows[[*_DATES[name], *_LIKELY]], "left")
         tables[name] = tables[name].assign(**kept[_LIKELY])
-    return replace(run, analysis=replace(run.analysis, tables=tables))
+    return replace(run, analysis=with_expected_dates(replace(run.analysis, tables=tables), run.plant))
 
 
 def _label(earlier: Mapping[str, Any]) -> Label:
@@ -74,4 +75,5 @@ def _label(earlier: Mapping[str, Any]) -> Label:
         Remarks(warnings),
         calibration=earlier.get("calibration"),
         track_record=earlier.get("track_record"),
+        repeats=run_id,
     )

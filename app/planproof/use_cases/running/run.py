@@ -1,5 +1,6 @@
 """One run, from its simulation to its record in the database and its files."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -17,10 +18,12 @@ from planproof_client.experiments.baseline import Baseline
 from planproof_client.experiments.replications import Replications, with_risk
 from planproof_client.experiments.workers import Workers
 from planproof_client.forecasting.likely import with_likely_dates
+from planproof_client.lists import CALLED_TABLES, has_customers, with_expected_dates, with_lists, with_news
 from planproof_client.plant import Plant
 from planproof_client.scenarios import BASELINE, Scenario
 from planproof_client.shop import simulate
 from planproof_schema.columns import Tables
+from planproof_schema.tables.results import RESULT_TABLES
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class Label:
     nightly: str | None = None
     calibration: Lessons | None = None
     track_record: TrackRecord | None = None
+    repeats: int | None = None
+    """The run that it makes again."""
 
     @classmethod
     def of(cls, scenario: Scenario, remarks: Remarks, nightly: str | None = None) -> "Label":
@@ -83,12 +88,28 @@ class Run:
         return replace(self, label=replace(self.label, remarks=remarks))
 
     def store(self, connection: Connection) -> "Run":
-        """Returns the run with its `run_id`."""
+        """Returns the run with its `run_id`, and with what is new to its customers."""
         with self.stage("store"):
+            run = self._with_news(connection)
             run_id = connection.store_run(
-                self.inputs, self.analysis.tables, self.summary, version=__version__, seed=self.seed
+                run.inputs, run.analysis.tables, run.summary, version=__version__, seed=run.seed
             )
-        return replace(self, run_id=run_id)
+        return replace(run, run_id=run_id)
+
+    def _with_news(self, connection: Connection) -> "Run":
+        """Since the last baseline. A night looks at its own, whatever was run during the day."""
+        if not has_customers(self.plant):
+            return self
+        runs = connection.list_runs()
+        runs = runs[runs["scenario"].isna() & (runs["run_id"] < (self.label.repeats or math.inf))]
+        if self.label.nightly:
+            runs = runs[runs["nightly"] == self.label.nightly]
+        if runs.empty:
+            return self
+        _, stored = connection.fetch_run(int(runs["run_id"].max()), CALLED_TABLES)
+        earlier = {name: RESULT_TABLES[name].complete(stored.get(name)) for name in CALLED_TABLES}
+        tables = self.analysis.tables | {"customers": with_news(self.analysis.tables, self.plant, earlier)}
+        return replace(self, analysis=replace(self.analysis, tables=tables))
 
     def report(self, out: Path, lead: Lead | None = None, *, xlsx: bool = False) -> Result:
         result = self.result
@@ -119,13 +140,14 @@ def simulate_run(
         with stage("simulate"):
             trace = simulate(plan.plant, on_progress=partial(stage.tell, "simulate"))
         with stage("analyse"):
-            analysis = analyse(plan, trace)
+            analysis = with_lists(analyse(plan, trace), plan, trace)
     with stage("replicate"):
         wanted = Replications(replications, stage.seconds["simulate"], partial(stage.tell, "replicate"))
         analysis = with_risk(analysis, plan, scenario, workers, wanted)
     basis, inputs = basis_of(plan, baseline.occasion), baseline.plant(scenario).tables
     with stage("forecast"):
         analysis, label = _with_experience(analysis, label, plan.plant, scenario, baseline)
+        analysis = with_expected_dates(analysis, plan.plant)
     return Run(inputs, plan.plant, analysis, basis, baseline.seed, label, stage)
 
 

@@ -1,0 +1,107 @@
+"""Whom to call, and what is new to them since the run before."""
+
+import numpy as np
+import pandas as pd
+
+from planproof_client.plant import Plant
+from planproof_client.plant.lookup import among
+from planproof_schema.columns import Tables, is_blank
+from planproof_schema.tables.lists import CUSTOMERS
+
+CALLED_TABLES = ("orders", "deliveries")
+"""What `with_news` needs of the earlier run."""
+
+_BY_EXPERIENCE = "on time in the simulation, but such orders have finished later than simulated"
+
+
+def has_customers(plant: Plant) -> bool:
+    orders = plant.tables["orders"]
+    has_lines = not plant.tables["sales_orders"].empty
+    return has_lines or not (is_blank(orders["customer"]) and is_blank(orders["sales_order"]))
+
+
+def call_list(results: Tables, plant: Plant) -> pd.DataFrame:
+    """With nothing to compare with."""
+    if not has_customers(plant):
+        return CUSTOMERS.complete()
+    rows = _promises(results, plant)
+    return _in_turn(rows[rows["status"] != "on_time"])
+
+
+def with_news(results: Tables, plant: Plant, earlier: Tables) -> pd.DataFrame:
+    """A run that has none of these promises is of another plant, and tells nothing."""
+    rows = _promises(results, plant)
+    before = (
+        _expected(earlier).drop_duplicates("stable_key").set_index("stable_key").reindex(rows["stable_key"])
+    )
+    before = before.set_axis(rows.index)
+    if is_blank(before["status"]):
+        return _in_turn(rows[rows["status"] != "on_time"])
+    is_kept, was_kept = (each["status"] == "on_time" for each in (rows, before))
+    now, then = (
+        each["expected_date"].dt.normalize().fillna(pd.Timestamp.max.floor("D")) for each in (rows, before)
+    )
+    is_new = before["status"].isna()
+    tests = {
+        "recovered": is_kept,
+        "new_and_late": is_new,
+        "newly_late": was_kept,
+        "later": now > then,
+        "less_late": now < then,
+    }
+    rows["news"] = np.select(list(tests.values()), list(tests), "unchanged")
+    rows["expected_before"] = before["expected_date"]
+    return _in_turn(rows[~(is_kept & (was_kept | is_new))])
+
+
+def _expected(results: Tables) -> pd.DataFrame:
+    """The sold lines and the open orders, with `expected_date`, and the status that follows from it."""
+    orders, deliveries = (results[name][results[name]["warm_up"] == "no"] for name in CALLED_TABLES)
+    orders = orders[orders["origin"] == "open"]
+    rows = pd.concat(
+        [
+            deliveries[deliveries["sales_order"].notna()].rename(columns={"delivered": "simulated"}),
+            orders.rename(columns={"finished": "simulated"}).assign(stable_key=orders["order_number"]),
+        ],
+        ignore_index=True,
+    )
+    is_likely_late = rows["likely_date"] > rows["due"]
+    is_in_doubt = (rows["status"] == "late") & (rows["likely_date"] <= rows["due"])
+    return rows.assign(
+        expected_date=rows["likely_date"].fillna(rows["simulated"]),
+        status=rows["status"].mask(is_likely_late, "late").mask(is_in_doubt, "at_risk"),
+        reason=rows["reason"].mask(is_likely_late & (rows["status"] == "on_time"), _BY_EXPERIENCE),
+    )
+
+
+def _promises(results: Tables, plant: Plant) -> pd.DataFrame:
+    """Each once: an open order counts only if no line of the sales orders stands for it."""
+    orders, sales = plant.tables["orders"], plant.tables["sales_orders"]
+    pairs = [each["customer"] + "\0" + each["article_number"] for each in (orders, sales)]
+    is_sold = np.where(
+        orders["sales_order"].notna(), among(orders["sales_order"], sales["sales_order"]), among(*pairs)
+    )
+    own = orders[(orders["customer"].notna() | orders["sales_order"].notna()) & ~is_sold]
+    rows = _expected(results)
+    rows = rows[rows["order_number"].isna() | among(rows["order_number"], own["order_number"])]
+    articles = plant.tables["articles"].set_index("article_number").reindex(rows["article_number"])
+    stop_dates = own.set_index("order_number")["stop_date"].reindex(rows["order_number"]).set_axis(rows.index)
+    promised = rows["due_date"].fillna(stop_dates)
+    return rows.assign(
+        article_name=articles["article_name"].array,
+        promised_date=promised,
+        days_late=(rows["expected_date"].dt.normalize() - promised.dt.normalize())
+        .dt.days.clip(lower=0)
+        .mask(rows["expected_date"] <= rows["due"], 0),
+        value=rows["value"].fillna((rows["quantity"] * articles["standard_cost"].to_numpy()).round(2)),
+    )
+
+
+def _in_turn(rows: pd.DataFrame) -> pd.DataFrame:
+    """One call settles all of a customer's rows, so they stand together. The most at stake comes first."""
+    is_missed = rows["status"] != "on_time"
+    by_customer = pd.DataFrame({"stake": rows["value"].where(is_missed), "missed": is_missed})
+    totals = by_customer.groupby(rows["customer"].fillna("")).transform("sum")
+    ranked = rows.assign(stake=-totals["stake"], missed=-totals["missed"])
+    ranked = ranked.sort_values(["stake", "missed", "customer", "promised_date", "stable_key"])
+    return CUSTOMERS.complete(ranked.reset_index(drop=True))
