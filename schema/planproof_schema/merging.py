@@ -24,6 +24,11 @@ def merge_and_check(stored: Tables, loaded: Tables, findings: Findings) -> dict[
     }
     if "orders" in loaded and EXPORT_FACTS.name not in loaded:
         tables[EXPORT_FACTS.name] = EXPORT_FACTS.complete()
+    if "orders" in loaded and "sales_orders" not in loaded and (kept := len(tables["sales_orders"])):
+        findings.warn(
+            f"the export has orders but no sales_orders, so the {count_of(kept, 'sales order line')} of an "
+            "earlier load still count as demand; load today's too, or use --replace to drop them"
+        )
     for register in (ARTICLES, RESOURCES):
         if register.name not in loaded and register.name not in findings.unreadable:
             tables[register.name] = _add_keys_in_use(register, tables, loaded, findings)

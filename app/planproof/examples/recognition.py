@@ -4,6 +4,7 @@ import pandas as pd
 
 from planproof.examples import EXAMPLES
 from planproof_schema.columns import Tables
+from planproof_schema.tables.plant import DELIVERY_TABLES
 
 _LANDMARKS = {"trucks": "ROB-2", "fab": "BAY-LITHO", "sortation": "SORTER", "workshop": "QC-LINE"}
 """A resource of each. A plant without it is not compared any further."""
@@ -21,8 +22,8 @@ def stored_example(stored: Tables) -> str | None:
 
 
 def is_another_plant(loaded: Tables, stored: Tables) -> bool:
-    """Its orders or master plan are mostly for other articles. Anything else is a change to the example."""
-    wanted = [loaded[name]["article_number"] for name in ("orders", "master_plan") if name in loaded]
+    """Its orders, sales or master plan are mostly for other articles. Anything else is a change to the example."""
+    wanted = [loaded[name]["article_number"] for name in ("orders", *DELIVERY_TABLES) if name in loaded]
     known = pd.concat([stored["articles"]["article_number"], stored["product_mix"]["family"]])
     return bool(wanted) and (~pd.concat(wanted).drop_duplicates().isin(known)).mean() > 0.5
 

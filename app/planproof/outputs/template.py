@@ -8,17 +8,18 @@ from planproof_schema.columns import Kind
 from planproof_schema.tables.plant import PLANT_TABLES
 
 _TABLES = (
-    *("orders", "operations", "master_plan", "structures", "stock", "receipts"),
+    *("orders", "operations", "sales_orders", "master_plan", "structures", "stock", "receipts"),
     *("articles", "resources", "shifts", "calendar_exceptions", "maintenance"),
 )
-_NOT_TYPED_IN = ("standard_value", "standard_base", "assumed", "geometry")
+_NOT_TYPED_IN = ("standard_value", "standard_base", "assumed", "geometry", "erp_id")
 _FORMATS = {Kind.KEY: "@", Kind.TEXT: "@", Kind.MOMENT: "yyyy-mm-dd", Kind.DAY_OR_MOMENT: "yyyy-mm-dd"}
 
 
 def write_template(path: Path) -> None:
     lines = [
         "Your plant, for PlanProof",
-        "Fill in operations, and either orders or master_plan. A sheet that you leave empty is not read.",
+        "Fill in operations, and at least one of orders, sales_orders and master_plan.",
+        "A sheet that you leave empty is not read.",
         "A column with a bold header must be filled. The others may stay empty. Each header has a note.",
         "Times are in minutes. If you fill in articles or resources, list all that the other sheets name.",
         *(f"{name}: {PLANT_TABLES[name].meaning}" for name in _TABLES),

@@ -1,4 +1,4 @@
-"""`planproof plan`: the break-down of the master plan, with no simulation."""
+"""`planproof plan`: the break-down of the sales orders and the master plan, with no simulation."""
 
 from collections.abc import Mapping
 from contextlib import ExitStack
@@ -12,6 +12,7 @@ from planproof.use_cases.context import CommandContext
 from planproof_client.assumptions import basis_of
 from planproof_client.planning import break_down
 from planproof_client.scenarios import BASELINE
+from planproof_schema.tables.plant import has_deliveries
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,10 @@ def plan_plant(context: CommandContext) -> BreakDown:
     plan = break_down(plant)
     write_tables({"planned_orders": plan.planned_orders, "pegging": plan.pegging}, context.out)
     warnings = [*plant.warnings, *plan.warnings]
-    if plant.tables["master_plan"].empty:
-        warnings.insert(0, "there is no master_plan table, so there is nothing to break down")
+    if not has_deliveries(plant.tables):
+        warnings.insert(
+            0, "there is no master_plan table and no sales_orders, so there is nothing to break down"
+        )
     return BreakDown(
         plan.planned_orders,
         plan.pegging,

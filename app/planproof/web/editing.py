@@ -47,6 +47,7 @@ def editable(tables: Tables) -> dict[str, Any]:
             "counted_in": PLANT_TABLES["maintenance"]["counted_in"].choices,
         },
         "tools": sorted(resources.loc[resources["kind"] == "tool", "resource_number"]),
+        "sold": len(tables["sales_orders"]),
         "lacking": lacking(resources, tables["settings"]),
     }
 

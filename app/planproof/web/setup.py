@@ -19,6 +19,7 @@ from planproof_schema.errors import InputError
 from planproof_schema.findings import Findings
 from planproof_schema.merging import merge_and_check
 from planproof_schema.tables.export_facts import export_date
+from planproof_schema.tables.plant import has_demand
 from planproof_schema.values import as_text
 from planproof_schema.wording import count_of
 
@@ -40,7 +41,7 @@ _SHOWN = ("resource_number", "resource_name", "kind", "calendar", "capacity", "e
 @router.get("/setup")
 def questions(request: Request, desk: AtDesk) -> Response:
     tables = desk.connection.fetch_plant(whole_history=True)
-    if tables["orders"].empty and tables["master_plan"].empty:
+    if not has_demand(tables):
         return RedirectResponse("/load", 303)
     asked = Questions.of(tables, Occasion.of(desk.tasks.plan_start))
     plant, found = asked.plant, export_date(tables["export_facts"])

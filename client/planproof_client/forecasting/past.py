@@ -20,7 +20,7 @@ from planproof_client.plant.bookings import items_of, lay_on_routes
 from planproof_client.plant.lookup import NONE, among
 from planproof_schema.checks.settings import with_settings
 from planproof_schema.columns import Tables
-from planproof_schema.tables.plant import ARTICLES, ORDERS, PLANT_TABLES
+from planproof_schema.tables.plant import ARTICLES, DELIVERY_TABLES, ORDERS, PLANT_TABLES, has_deliveries
 from planproof_schema.values import as_text
 
 STAND_IN = "like "
@@ -30,7 +30,7 @@ _OF_TODAY = (
     "structures",
     "stock",
     "receipts",
-    "master_plan",
+    *DELIVERY_TABLES,
     "product_mix",
     "export_facts",
     "article_priorities",
@@ -76,7 +76,7 @@ class Past:
             "resources": with_resources(tables["resources"], operations["resource_number"]),
         }
         unbegun = len(open_orders) - is_listed.sum()
-        looks_ahead = len(tables["master_plan"]) > 0 or unbegun > len(open_orders) / 10
+        looks_ahead = has_deliveries(tables) or unbegun > len(open_orders) / 10
         return cls({**tables, **changed}, orders, bool(looks_ahead))
 
     def export_of(self, day: datetime) -> dict[str, pd.DataFrame]:

@@ -4,7 +4,7 @@ import random
 
 import pandas as pd
 
-from planproof.examples.trucks import factory, position
+from planproof.examples.trucks import factory, position, purchases, sales
 from planproof.examples.trucks.design import BOTTLENECKS, OVERLOADS
 from planproof.examples.trucks.products import Products
 from planproof_schema.columns import Tables
@@ -14,9 +14,12 @@ def trucks(seed: int, bottlenecks: dict[str, float] = BOTTLENECKS) -> Tables:
     draw = random.Random(seed)
     products = Products(draw)
     resources = factory.size_resources(products.routes, bottlenecks)
+    opening = position.opening_position(products, draw)
+    sold = sales.sales_orders(products, draw)
     rows = {
         "settings": position.SETTINGS,
         "master_plan": position.master_plan(),
+        "sales_orders": sold,
         "product_mix": products.mix,
         "articles": [article.row() for article in products.articles],
         "structures": products.structures,
@@ -26,7 +29,8 @@ def trucks(seed: int, bottlenecks: dict[str, float] = BOTTLENECKS) -> Tables:
         "resources": resources,
         "shifts": factory.shifts(),
         "calendar_exceptions": position.HOLIDAYS,
-        **position.opening_position(products, draw),
+        "orders": sales.with_customers(opening["orders"], sold, products),
+        **purchases.open_purchases(products, opening["stock"], opening["receipts"]),
     }
     return {name: pd.DataFrame(table) for name, table in rows.items()}
 

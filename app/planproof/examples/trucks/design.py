@@ -48,6 +48,15 @@ CENTRES = {
     "PCK": Centre("Packing", 2, "2-SHIFT", 0, 6, 40),
 }
 CREWS = {"TURNERS": "Lathe operators", "WELDERS": "Welders"}
+DESKS = {
+    "ASM": "Assembly",
+    "SUB": "Assembly",
+    "TCK": "Welding",
+    "LAS": "Sheet metal",
+    "SAW": "Machining",
+    "MIL": "Machining",
+}
+"""The planning desk that looks after an article, by where its route begins."""
 
 BOTTLENECKS = {"ROB-2": 1.13, "MIL-5": 1.25}
 """Their load. The others get units enough to stay below `USUAL_LOAD`."""

@@ -4,10 +4,12 @@ import math
 import random
 from datetime import date, timedelta
 
+import pandas as pd
+
 from planproof.examples.trucks.design import FAMILIES, TRUCKS_A_DAY
 from planproof.examples.trucks.products import Article, Products, Row
 
-_START = date(2027, 3, 1)
+START = date(2027, 3, 1)
 _MONTHS = (
     ("2027-03-01", "2027-03-31", 21),
     ("2027-04-01", "2027-04-30", 22),
@@ -16,11 +18,17 @@ _MONTHS = (
 """With their working days."""
 
 SETTINGS = [
-    {"name": "plan_start", "value": _START.isoformat()},
+    {"name": "plan_start", "value": START.isoformat()},
     {"name": "timezone", "value": "Europe/Stockholm"},
     {"name": "dispatch_rule", "value": "edd"},
+    {"name": "currency", "value": "EUR"},
 ]
 HOLIDAYS = [{"start": day, "end": day, "working": "no"} for day in ("2027-03-26", "2027-03-29", "2027-05-06")]
+
+
+def working_days(first: str, last: str) -> list[date]:
+    closed = [each["start"] for each in HOLIDAYS]
+    return [day for day in pd.bdate_range(first, last).date if str(day) not in closed]
 
 
 def master_plan() -> list[Row]:
@@ -54,7 +62,7 @@ def opening_position(products: Products, draw: random.Random) -> dict[str, list[
             if article.route:
                 orders.append(_open_order(article, 70_001 + len(orders), draw))
             else:
-                arrival = _START + timedelta(days=draw.randint(1, 4))
+                arrival = START + timedelta(days=draw.randint(1, 4))
                 receipts.append(
                     {"article_number": article.number, "quantity": article.lot, "date": str(arrival)}
                 )
@@ -68,9 +76,10 @@ def _open_order(article: Article, number: int, draw: random.Random) -> Row:
         "order_number": f"MO-{number}",
         "article_number": article.number,
         "quantity": article.lot,
-        "start_date": str(_START - timedelta(days=3 + place)),
-        "stop_date": str(_START + timedelta(days=max(len(article.route) - place, 2) + 2)),
+        "start_date": str(START - timedelta(days=3 + place)),
+        "stop_date": str(START + timedelta(days=max(len(article.route) - place, 2) + 2)),
         "priority": 1 if draw.random() < 0.03 else 0,
         "current_operation": article.route[place].number,
         "done_quantity": draw.randrange(article.lot),
+        "planner": article.planner,
     }

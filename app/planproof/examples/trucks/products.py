@@ -33,6 +33,10 @@ class Article:
     def lot(self) -> int:
         return max(math.ceil(self.daily * self.lot_days), 1)
 
+    @property
+    def planner(self) -> str:
+        return design.DESKS[self.route[0].centre] if self.route else "Purchasing"
+
     def row(self) -> Row:
         is_kept = not self.route and self.lead_time_days
         return {
@@ -44,6 +48,7 @@ class Article:
             "lot_minimum": self.lot if self.lot_days else None,
             "lot_multiple": 10 if self.lot > 100 else None,
             "safety_stock": math.ceil(2 * self.daily) if is_kept else None,
+            "planner": self.planner,
         }
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from planproof.examples.firms import a_customer, firms
 from planproof.examples.workshop.clock import HOUR, WEEK
 from planproof.examples.workshop.export import Export
 from planproof.examples.workshop.floor import Booking, Floor
@@ -19,6 +20,7 @@ __all__ = ["TIDY", "Traits", "Workshop", "invent", "workshop"]
 
 _LEAST_WEEKS, _WARM_UP_WEEKS = 26, 14
 _UNTIDY = Traits()
+_CUSTOMERS = firms(("Pumps", "Hydraulics", "Gears"))
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,9 @@ def invent(seed: int, traits: Traits = _UNTIDY) -> Workshop:
         if floor.finished[order.number] >= now and (traits.unbegun_orders or order.number in begun)
     ]
     history = clocked(stream("clocking"), traits, floor.bookings, range(since, now))
-    export = Export(traits, now, due_days(stream("promises"), known, floor.finished))
+    draw = stream("customers")
+    customers = {order.article.number: a_customer(draw, _CUSTOMERS) for order in known}
+    export = Export(traits, now, due_days(stream("promises"), known, floor.finished), customers)
     finished = {order.number: export.moment(floor.finished[order.number]) for order in still_open}
     past = [
         (order.number, *map(export.moment, (order.released, begun[order.number], end)))

@@ -23,6 +23,8 @@ class Export:
     traits: Traits
     minute: int
     due: dict[str, int]
+    customers: dict[str, str]
+    """By article, as each is made to one customer's drawing."""
 
     def moment(self, minute: int) -> datetime:
         return _PLAN_START + timedelta(minutes=minute - self.minute)
@@ -61,6 +63,7 @@ class Export:
             "quantity": order.quantity,
             "start_date": self._day(order.released),
             "stop_date": self._day(self.due[order.number]),
+            "customer": self.customers[order.article.number],
         }
 
     def _operation(self, order: Order, step: Step) -> Row:

@@ -9,10 +9,10 @@ from planproof.use_cases.nights.config import ExportRules
 from planproof_etl import Export
 from planproof_schema.columns import Tables
 from planproof_schema.errors import InputError, Problem
+from planproof_schema.tables.plant import DELIVERY_TABLES, has_demand
 from planproof_schema.wording import count_of
 
-_DEMAND = ("orders", "master_plan")
-_WATCHED = (*_DEMAND, "operations", "structures", "articles", "resources", "stock")
+_WATCHED = ("orders", *DELIVERY_TABLES, "operations", "structures", "articles", "resources", "stock")
 _CURE = "check what writes it, or pass --accept-export if that is right"
 
 
@@ -21,15 +21,16 @@ def vet_export(
 ) -> None:
     """Raises `InputError`."""
     faults = []
-    if not any(len(export.tables.get(name, ())) for name in _DEMAND):
-        faults.append("is empty: it has neither orders nor a master plan")
+    if not has_demand(export.tables):
+        faults.append("is empty: it has neither orders nor a master plan nor sales orders")
     for name in _WATCHED:
         # The planner may keep other tables in the database, but orders come only from the export.
         if name in export.tables or name == "orders" or (replace and name not in ("articles", "resources")):
             was, now = len(stored.get(name, ())), len(export.tables.get(name, ()))
             if was - now > rules.max_shrink * was:
                 faults.append(f"has shrunk: {name} has {count_of(now, 'row')}, and had {was:,}")
-    age = _hours_since_written(Path(export.name), files.get("orders") or files.get("master_plan") or [])
+    daily = [*files.get("orders", ()), *files.get("sales_orders", ())]
+    age = _hours_since_written(Path(export.name), daily or files.get("master_plan", []))
     if age > rules.max_age_hours:
         faults.append(
             f"is stale: it was written {age:,.0f} hours ago, and max_age_hours is {rules.max_age_hours:g}"

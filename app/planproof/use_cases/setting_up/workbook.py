@@ -84,6 +84,7 @@ def _settings(questions: Questions) -> list[_Column]:
             "Shall what you leave blank be learned from the history? Write yes. "
             f"It has {questions.offer.lessons['evidence']}."
         )
+    asked["currency"] = "In which currency are costs and values? Write EUR or $, say. Nothing is converted."
     asked["accepted"] = "Which assumptions are right as they are? List their codes, as on the first sheet."
     given = vars(settings) | {"accepted": " ".join(settings.accepted), "holidays": questions.region}
     given["plan_start"] = questions.occasion.given or settings.plan_start
