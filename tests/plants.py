@@ -8,11 +8,13 @@ import pandas as pd
 
 from planproof_client.analysis import Result, analyse
 from planproof_client.experiments.baseline import Baseline
+from planproof_client.lists import with_expected_dates
 from planproof_client.planning import break_down
 from planproof_client.plant import Plant
 from planproof_client.plant.plant import checked
-from planproof_client.scenarios import Scenario
+from planproof_client.scenarios import BASELINE, Scenario
 from planproof_client.shop import simulate
+from planproof_schema.columns import as_list
 from planproof_schema.conversion import convert
 from planproof_schema.findings import Findings
 from planproof_schema.tables.plant import PLANT_TABLES
@@ -38,6 +40,29 @@ LATHE_SHOP = {
     "articles": "article_number\nSHAFT",
     "resources": "resource_number,calendar,resource_cost\nLATHE,DAY,100",
     "shifts": DAY_SHIFT,
+}
+
+# The mill makes pumps for Alpha until Tuesday, and for Beta on Wednesday. The seals come on the 15th.
+PUMP_SHOP = {
+    "sales_orders": """
+        sales_order,line,customer,article_number,quantity,due_date,value
+        SO-1,10,Alpha,PUMP,4,2027-02-02,800
+        SO-2,10,Beta,VALVE,2,2027-02-03,500
+        SO-2,20,Beta,PUMP,2,2027-02-02,400
+    """,
+    "orders": f"""
+        {ORDERS},sales_order,planner
+        1,PUMP,4,2027-02-01,2027-02-02,SO-1,East
+        2,PUMP,2,2027-02-01,2027-02-03,SO-2,West
+        3,VALVE,2,2027-02-01,2027-02-03,SO-2,West
+    """,
+    "operations": f"{OPERATIONS}\nPUMP,10,MILL,0,240\nVALVE,10,SAW,0,30\nVALVE,20,BENCH,0,30",
+    "structures": "parent_article,component_article,quantity,operation_number\nVALVE,SEAL,1,20",
+    "receipts": "article_number,quantity,date,purchase_order,supplier\nSEAL,2,2027-02-15,PO-7,Gamma",
+    "articles": "article_number,article_name,standard_cost\nPUMP,Pump,100\nVALVE,Valve,50\nSEAL,Seal,2",
+    "resources": "resource_number,resource_name\nMILL,Mill\nSAW,Saw\nBENCH,Bench",
+    "shifts": DAY_SHIFT,
+    "settings": "name,value\nplan_start,2027-02-01\ndefault_calendar,DAY\ncurrency,EUR",
 }
 
 
@@ -124,3 +149,14 @@ def write_export(folder, **texts):
 def with_scenario(text, **given):
     scenario = Scenario.read(dedent(text), "what-if.toml", "what if")
     return result_of(Baseline(checked(tables(**given), Findings()), 0).run(scenario))
+
+
+def listed(**given):
+    """A plain run with its lists."""
+    baseline = Baseline(checked(tables(**given), Findings()), 0)
+    return result_of(with_expected_dates(baseline.unchanged, baseline.plan(BASELINE).plant))
+
+
+def rows_of(frame, columns):
+    """The cells of the columns that are named, with spaces between them. Blanks are None."""
+    return list(zip(*(as_list(frame[name]) for name in columns.split()), strict=True))

@@ -1,9 +1,8 @@
 """Writes tables as an xlsx workbook, a sheet each. Text is always written as text, so never as a formula."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -12,30 +11,14 @@ import pandas as pd
 import xlsxwriter
 
 from planproof.outputs.files import write_bytes
-from planproof.outputs.verdict import give_verdict
 from planproof.version import __version__
-from planproof_client.analysis import Result
 from planproof_etl.sources.workbook import OWN_PROPERTY
 from planproof_schema.columns import Tables, as_list
 
 ROWS_OF_A_SHEET = 1_048_575
 _PROSE_WIDTH = 130
-_FIRST_TYPED_DAY = datetime(1900, 3, 1)
+FIRST_TYPED_DAY = datetime(1900, 3, 1)
 """Excel's calendar is wrong before this."""
-
-
-def write_results(result: Result, path: Path, advice: Sequence[str] = ()) -> None:
-    """It opens at the verdict. That sheet is the last, so that programs find the tables in their places."""
-    with new_workbook(path) as book:
-        write_sheets(
-            book, {name: rows for name, rows in result.tables.items() if len(rows) or name == "orders"}
-        )
-        if advice:
-            write_prose(book, "to do", list(advice))
-        verdict = give_verdict(result)
-        caveats = replace(verdict.caveats, main=verdict.caveats.main | verdict.caveats.further, further={})
-        sheet = write_prose(book, "verdict", replace(verdict, caveats=caveats).lines)
-        sheet.activate()
 
 
 def write_workbook(tables: Tables, path: Path) -> None:
@@ -66,11 +49,12 @@ def write_prose(book: Any, name: str, lines: list[str]) -> Any:
 
 
 def write_sheets(book: Any, tables: Tables) -> None:
-    for name, rows in _sheets(tables):
+    for name, rows in in_sheets(tables):
         _write_sheet(book, name, rows)
 
 
-def _sheets(tables: Tables) -> Iterator[tuple[str, pd.DataFrame]]:
+def in_sheets(tables: Tables) -> Iterator[tuple[str, pd.DataFrame]]:
+    """A table that is too long for one sheet goes on in the next."""
     for name, frame in tables.items():
         for number, start in enumerate(range(0, max(len(frame), 1), ROWS_OF_A_SHEET), 1):
             yield name if number == 1 else f"{name} ({number})", frame.iloc[start : start + ROWS_OF_A_SHEET]
@@ -99,7 +83,7 @@ def _write_sheet(book: Any, name: str, rows: pd.DataFrame) -> None:
         for place, cell in enumerate(cells):
             if isinstance(cell, str):
                 write_text(sheet, number, place, cell)
-            elif isinstance(cell, datetime) and cell >= _FIRST_TYPED_DAY:
+            elif isinstance(cell, datetime) and cell >= FIRST_TYPED_DAY:
                 sheet.write_datetime(number, place, cell, moment if cell.hour or cell.minute else day)
             elif isinstance(cell, int | float) and float(f"{cell:.16G}") == cell:
                 sheet.write_number(number, place, cell)
@@ -112,3 +96,7 @@ def write_text(sheet: Any, row: int, column: int, text: str, *form: Any) -> None
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], *form)
     else:
         sheet.write_string(row, column, text, *form)
+
+
+def write_results(result: Any, path: Path) -> None:
+    write_workbook(result.tables, path)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from planproof_client.analysis.totals import in_days
 from planproof_client.plant import Plant
 from planproof_client.plant.lookup import among
 from planproof_schema.columns import Tables, is_blank
@@ -18,6 +19,11 @@ def has_customers(plant: Plant) -> bool:
     orders = plant.tables["orders"]
     has_lines = not plant.tables["sales_orders"].empty
     return has_lines or not (is_blank(orders["customer"]) and is_blank(orders["sales_order"]))
+
+
+def days_late(promised: "pd.Series[pd.Timestamp]", expected: "pd.Series[pd.Timestamp]") -> "pd.Series[float]":
+    """As people count them: from day to day, whatever the time."""
+    return in_days(expected.dt.normalize() - promised.dt.normalize()).clip(lower=0)
 
 
 def call_list(results: Tables, plant: Plant) -> pd.DataFrame:
@@ -90,9 +96,7 @@ def _promises(results: Tables, plant: Plant) -> pd.DataFrame:
     return rows.assign(
         article_name=articles["article_name"].array,
         promised_date=promised,
-        days_late=(rows["expected_date"].dt.normalize() - promised.dt.normalize())
-        .dt.days.clip(lower=0)
-        .mask(rows["expected_date"] <= rows["due"], 0),
+        days_late=days_late(promised, rows["expected_date"]).mask(rows["expected_date"] <= rows["due"], 0),
         value=rows["value"].fillna((rows["quantity"] * articles["standard_cost"].to_numpy()).round(2)),
     )
 

@@ -9,17 +9,17 @@ from typing import Any
 from markupsafe import Markup
 
 from planproof.outputs.files import write_bytes, write_text
-from planproof.outputs.report.payload import has_likely_dates, packed_payload
+from planproof.outputs.hand_outs import hand_outs, origin_of
+from planproof.outputs.report.payload import MOST_DATES, has_likely_dates, packed_payload
 from planproof.outputs.report.templates import render
 from planproof.outputs.verdict import give_verdict
 from planproof_client.analysis import Result
 from planproof_client.analysis.comparison import Comparison
 from planproof_client.plant import Plant
-from planproof_schema.tables.lists import LISTS
 
 SCRIPTS = (
     *("format", "table", "axis", "charts", "gantt", "layout", "data"),
-    *("orders", "chain", "resources", "bottlenecks", "materials", "main"),
+    *("orders", "chain", "resources", "bottlenecks", "materials", "list_columns", "lists", "main"),
 )
 _ROWS_WITHOUT_SCRIPTS = 25
 _EARLIER = "last-good-report.html"
@@ -41,10 +41,16 @@ def report_values(result: Result, plant: Plant) -> dict[str, Any]:
     """What `report.html` is filled with, in a file and on the planner's page."""
     missed = result.orders[result.orders["status"] != "on_time"]
     worst = missed.sort_values("lateness_minutes", ascending=False, na_position="first", kind="stable")
+    handed_out = hand_outs(result, plant)
+    if len(result.dates) > MOST_DATES:
+        note = f"{handed_out[-1].note} The operations are too many for this page, and are in dates.csv."
+        handed_out[-1] = handed_out[-1]._replace(note=note)
     return {
         "summary": result.summary,
         "has": {name: len(frame) > 0 for name, frame in result.tables.items()},
-        "has_lists": any(len(result.tables[table.name]) for table in LISTS),
+        "has_lists": bool(handed_out),
+        "handed_out": handed_out,
+        "origin": origin_of(result.summary),
         "has_likely_dates": has_likely_dates(result),
         "verdict": give_verdict(result),
         "worst_orders": worst.head(_ROWS_WITHOUT_SCRIPTS).to_dict("records"),

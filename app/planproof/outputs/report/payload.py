@@ -18,6 +18,7 @@ from planproof_client.plant import Plant
 from planproof_client.plant.clock import Ints
 from planproof_client.plant.lookup import NONE, positions
 from planproof_schema.columns import as_list
+from planproof_schema.tables.lists import NEWS
 from planproof_schema.tables.results import CAUSES
 
 _WHOSE = ["customer", "sales_order", "planner"]
@@ -34,6 +35,7 @@ _OF_ORDERS = [
 _OF_DELIVERIES = [*_OF_BOTH, "delivery_number", "line", "family", "delivered"]
 _CHANCES = ["on_time_probability", "on_time_low", "on_time_high", "p50_date", "p90_date"]
 _LIKELY = ["likely_date", "likely_from", "likely_to"]
+MOST_DATES = 200_000
 _MOST_OVERTAKINGS = 1_000
 _MOST_CURVE_POINTS = 200_000
 
@@ -126,6 +128,49 @@ def _payload(result: Result, plant: Plant) -> dict[str, Any]:
             for opens, closes in (calendar.periods(0, until) for calendar in calendars)
         ],
         "wip": columns(result.wip),
+        "lists": {
+            **{name: columns(rows) for name, rows in _lists(result, plant).items()},
+            "news": NEWS,
+        },
+    }
+
+
+def _lists(result: Result, plant: Plant) -> dict[str, pd.DataFrame]:
+    """Without what the page can look up by a position."""
+    registers = {
+        "order": pd.Index(result.orders["order_number"]),
+        "resource": pd.Index(result.resources["resource_number"]),
+    }
+
+    def linked(rows: pd.DataFrame, without: str, **links: str) -> pd.DataFrame:
+        found = {name: positions(rows[key], registers[name]) for name, key in links.items()}
+        return rows.drop(columns=[*without.split(), *links.values()]).assign(**found)
+
+    registers |= {"comes_from": registers["resource"], "awaited": plant.articles}
+    registers["delivery"] = pd.Index(result.deliveries["stable_key"].dropna())
+    dates = result.dates
+    links = {"order": "order_number", "resource": "resource_number"}
+    return {
+        "dispatch": linked(
+            result.dispatch,
+            "resource_name article_number article_name status origin customer sales_order planner unit",
+            **links,
+            comes_from="comes_from",
+            awaited="awaited_article",
+        ),
+        "customers": linked(
+            result.customers,
+            "article_name",
+            order="order_number",
+            resource="root_cause",
+            delivery="stable_key",
+        ),
+        "purchases": linked(result.purchases, "article_name"),
+        "dates": linked(
+            dates if len(dates) <= MOST_DATES else dates[dates["operation_number"].isna()],
+            "article_number erp_id",
+            **links,
+        ),
     }
 
 

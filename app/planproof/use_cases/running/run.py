@@ -117,9 +117,9 @@ class Run:
             write_tables(result.tables, out)
             write_report(result, self.plant, out / "report.html", lead)
             if xlsx:
-                from planproof.outputs.workbooks import write_results
+                from planproof.outputs.results_workbook import write_results
 
-                write_results(result, out / "results.xlsx", lead.advice if lead else ())
+                write_results(result, self.plant, out / "results.xlsx", lead.advice if lead else ())
         write_summary(result.summary, out)
         return result
 

@@ -16,6 +16,7 @@ async function fillReport(furtherColumns = () => []) {
   const gantt = new Gantt(document.getElementById("gantt"), data);
   const chain = new Chain(document.getElementById("chain"), data, gantt);
   const fillers = {
+    lists: (section) => new Lists(section, data, chain),
     deliveries: (section) => fillDeliveries(section, data, chain),
     orders: (section) => fillOrders(section, data, chain),
     resources: (section) => fillResources(section, data, addCapacity(document.getElementById("capacity"), data), furtherColumns(data)),

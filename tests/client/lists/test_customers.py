@@ -1,0 +1,90 @@
+"""Whom to call, and what is new."""
+
+from planproof_client.analysis import Analysis
+from planproof_client.lists import with_expected_dates, with_news
+from tests.plants import OPERATIONS, ORDERS, PUMP_SHOP, SMALL_SHOP, at, listed, plan, rows_of
+
+SALES = "sales_order,customer,article_number,quantity,due_date"
+
+
+def test_late_lines_are_listed_by_customer_and_their_orders_are_not_listed_again():
+    rows = listed(**PUMP_SHOP).customers
+    assert rows_of(
+        rows, "customer sales_order line article_name promised_date expected_date days_late value"
+    ) == [
+        ("Beta", "SO-2", "20", "Pump", at(days=1), at(days=2, hours=16), 1, 400),
+        ("Beta", "SO-2", "10", "Valve", at(days=2), at(days=14, hours=9), 12, 500),
+    ]
+    assert "Seal (SEAL) until a receipt came" in rows["reason"][1]
+    assert rows["news"].isna().all()
+
+
+def test_open_orders_stand_for_their_customers_and_most_at_stake_comes_first():
+    rows = listed(
+        orders=f"""
+            {ORDERS},customer,planner
+            1,P,1,2027-02-01,2027-02-01,Alpha,East
+            2,P,5,2027-02-01,2027-02-02,Beta,
+            3,P,1,2027-02-01,2027-02-03,,
+            4,P,1,2027-02-01,2027-03-01,Alpha,
+        """,
+        operations=f"{OPERATIONS}\nP,10,M,0,1500",
+        articles="article_number,standard_cost,planner\nP,10,West",
+    ).customers
+    assert rows_of(rows, "customer order_number days_late value planner") == [
+        ("Beta", "2", 5, 50, "West"),
+        ("Alpha", "1", 1, 10, "East"),
+    ]
+
+
+def test_a_plant_with_no_customers_has_nobody_to_call():
+    result = listed(**SMALL_SHOP)
+    assert result.summary["missed"] == 1
+    assert result.customers.empty
+
+
+def bought(**days):
+    """Each article is sold for day 5, and its receipt comes on the day given."""
+    return {
+        "sales_orders": "\n".join([SALES, *(f"S-{name},Alpha,{name},1,2027-02-06" for name in days)]),
+        "receipts": [
+            {"article_number": name, "quantity": 1, "date": at(days=day)} for name, day in days.items()
+        ],
+        "settings": "name,value\nplan_start,2027-02-01",
+    }
+
+
+def news(before, after):
+    rows = with_news(listed(**after).tables, plan(**after).plant, listed(**before).tables)
+    return {number: rest for number, *rest in rows_of(rows, "article_number news expected_before")}
+
+
+def test_every_kind_of_news():
+    found = news(bought(A=1, B=8, C=8, D=8, E=8, F=1, GONE=9), bought(A=8, B=9, C=7, D=8, E=1, F=2, G=8, H=1))
+    assert found == {
+        "A": ["newly_late", at(days=5)],
+        "B": ["later", at(days=8)],
+        "C": ["less_late", at(days=8)],
+        "D": ["unchanged", at(days=8)],
+        "E": ["recovered", at(days=8)],
+        "G": ["new_and_late", None],
+    }
+
+
+def test_the_run_of_another_plant_brings_no_news():
+    assert news(SMALL_SHOP, bought(A=8)) == {"A": [None, None]}
+
+
+def test_the_likely_date_is_the_one_to_tell():
+    given = bought(A=1, B=8, C=8, D=1)
+    result, made = listed(**given), plan(**given)
+    likely = [at(days=day) for day in (7, 5, 10, 5)]
+    deliveries = result.deliveries.assign(likely_date=likely)
+    analysis = Analysis(result.summary, result.tables | {"deliveries": deliveries})
+    rows = with_expected_dates(analysis, made.plant).tables["customers"]
+    assert rows_of(rows, "article_number status days_late") == [
+        ("A", "late", 2),
+        ("B", "at_risk", 0),
+        ("C", "late", 5),
+    ]
+    assert "on time in the simulation" in rows["reason"][0]
