@@ -22,7 +22,7 @@ def stored_example(stored: Tables) -> str | None:
 
 
 def is_another_plant(loaded: Tables, stored: Tables) -> bool:
-    """Its orders, sales or master plan are mostly for other articles. Anything else is a change to the example."""
+    """Its demand is mostly for other articles. Anything else is a change to the example."""
     wanted = [loaded[name]["article_number"] for name in ("orders", *DELIVERY_TABLES) if name in loaded]
     known = pd.concat([stored["articles"]["article_number"], stored["product_mix"]["family"]])
     return bool(wanted) and (~pd.concat(wanted).drop_duplicates().isin(known)).mean() > 0.5

@@ -4,18 +4,21 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from planproof_client.analysis.obstacles import AWAITED
+from planproof_client.analysis.sales_names import line_names
 from planproof_client.analysis.totals import day_in_words, in_words
 from planproof_client.connection import Connection
 from planproof_client.plant.clock import MINUTE
-from planproof_schema.columns import Table
+from planproof_schema.columns import Table, Tables
 from planproof_schema.errors import InputError
 from planproof_schema.tables.results import CAUSES, HOLD_UPS, OPERATION_RESULTS, STOPS
-from planproof_schema.wording import did_you_mean
+from planproof_schema.wording import count_of, did_you_mean
 
 _LONGEST_CHAIN = 50
+_MOST_OTHERS = 20
 _CAUSE_NAMES = {"off_shift": "off shift", "wait": "wait time"}
 
 
@@ -34,19 +37,9 @@ def explain_date(connection: Connection, number: str, run_id: int | None) -> Exp
     summary, tables = connection.fetch_run(
         latest_run(connection, run_id), ["orders", "deliveries", "resources"]
     )
-    orders, deliveries = (
-        tables["orders"].set_index("order_number"),
-        tables["deliveries"].set_index("delivery_number"),
-    )
-    if number in orders.index:
-        subject, row, link = "Order", orders.loc[number], number
-    elif number in deliveries.index:
-        subject, row, link = "Delivery", deliveries.loc[number], deliveries.at[number, "waited_for_order"]  # type: ignore[assignment]
-    else:
-        hint = did_you_mean(number, [*orders.index[:5_000], *deliveries.index[:5_000]], 0.8)
-        raise InputError(
-            f"run {summary['run_id']} has no order or delivery {number!r}{hint}; see its orders.csv"
-        )
+    orders = tables["orders"].set_index("order_number")
+    row, others = _find(number, tables, summary["run_id"])
+    link = row["order_number"] if "order_number" in row else row["waited_for_order"]
     links: list[Any] = []
     while pd.notna(link) and len(links) < _LONGEST_CHAIN:
         links.append(link)
@@ -63,7 +56,7 @@ def explain_date(connection: Connection, number: str, run_id: int | None) -> Exp
         ["arrived", "pass_number", "operation_number", "split_part"]
     )
     operations = chain[["order_number"]].merge(steps)
-    sentence = f"{subject} {number}, {row['quantity']:g} × {row['article_number']}, {_outcome(row)}."
+    sentence = f"{_subject(row)}, {_outcome(row)}."
     if pd.notna(row["likely_date"]):
         day, since, until = (day_in_words(str(row[f"likely_{name}"])) for name in ("date", "from", "to"))
         sentence += f" Its likely date is {day}, with an 80% range from {since} to {until}."
@@ -72,7 +65,60 @@ def explain_date(connection: Connection, number: str, run_id: int | None) -> Exp
     hold_ups["resource_name"] = hold_ups["resource_number"].map(names)
     stops = rows_of(STOPS).sort_values("started")
     lines = [line for _, order in chain.iterrows() for line in _in_words(order, operations, hold_ups, stops)]
+    if len(others):
+        sentence += f" {_of_the_others(number, others)}"
+        lines += _other_lines(others)
     return Explanation(sentence, chain, operations, lines)
+
+
+def _find(name: str, tables: Tables, run_id: int) -> tuple["pd.Series[Any]", pd.DataFrame]:
+    """What bears that name. Of several, such as a sales order's lines, the worst and then the others."""
+    orders, deliveries = tables["orders"], tables["deliveries"]
+    ways = [
+        (orders, orders["order_number"]),
+        (deliveries, deliveries["delivery_number"]),
+        (deliveries, deliveries["stable_key"]),
+        (deliveries, line_names(deliveries)),
+        (deliveries, deliveries["sales_order"] + "/" + deliveries["article_number"]),
+        (deliveries, deliveries["sales_order"]),
+        (orders, orders["stable_key"]),
+        (orders, orders["sales_order"]),
+    ]
+    for rows, names in ways:
+        if len(found := rows[names == name]):
+            lateness = found["lateness_minutes"].mask(found["status"] == "unfinished", np.inf)
+            worst = np.lexsort((found["status"] == "on_time", -lateness))[0]
+            return found.iloc[worst], found.drop(found.index[worst])
+    hint = did_you_mean(name, pd.concat([names.dropna().head(5_000) for _, names in ways]), 0.8)
+    raise InputError(f"run {run_id} has no order or delivery {name!r}{hint}; see its orders.csv")
+
+
+def _subject(row: "pd.Series[Any]") -> str:
+    what = f"{row['quantity']:g} × {row['article_number']}"
+    if pd.notna(row["customer"]):
+        what += f" for {row['customer']}"
+    if "order_number" in row:
+        sold = f" ({row['sales_order']})" if pd.notna(row["sales_order"]) else ""
+        return f"Order {row['order_number']}, {what}{sold}"
+    if pd.isna(row["sales_order"]):
+        return f"Delivery {row['delivery_number']}, {what}"
+    line = f", line {row['line']}" if pd.notna(row["line"]) else ""
+    return f"Sales order {row['sales_order']}{line} ({row['delivery_number']}), {what}"
+
+
+def _of_the_others(name: str, others: pd.DataFrame) -> str:
+    nouns = (
+        ("more order", "more orders") if "order_number" in others else ("more delivery", "more deliveries")
+    )
+    missed = int((others["status"] != "on_time").sum())
+    outcome = f"{missed or 'none'} {'are' if missed > 1 else 'is'} missed"
+    return f"{name} has {count_of(len(others), *nouns)}, of which {outcome}."
+
+
+def _other_lines(others: pd.DataFrame) -> list[str]:
+    """The missed ones first."""
+    shown = others.sort_values("status", key=lambda status: status == "on_time", kind="stable")
+    return [f"{_subject(row)}, {_outcome(row)}." for _, row in shown.head(_MOST_OTHERS).iterrows()]
 
 
 def latest_run(connection: Connection, run_id: int | None) -> int:

@@ -1,6 +1,5 @@
 """What changed between two runs."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from planproof_client.analysis.following import commitments, counterparts, moved_by_scenario
 from planproof_client.analysis.intervals import mean_interval
+from planproof_client.analysis.sales_names import for_customer, line_names
 from planproof_client.analysis.totals import in_words
 from planproof_client.plant.clock import MINUTE
 from planproof_schema.columns import Tables
@@ -54,40 +55,14 @@ def compare_runs(before: Outcome, after: Outcome) -> Comparison:
     return Comparison(figures, changes, resources, _sentences(before, after, figures, changes, resources))
 
 
-def _commitments(tables: Tables, *, by_date: bool) -> pd.DataFrame:
-    """The deliveries and open orders, each with a key that it keeps from run to run.
-
-    Delivery numbers shift as the plan moves on, so a delivery is known by what is due when. Where a
-    scenario has moved the dates, it is known by its turn among those of its article.
-    """
-    orders, deliveries = (tables[name][tables[name]["warm_up"] == "no"] for name in ("orders", "deliveries"))
-    orders = orders[orders["origin"] == "open"]
-    what = (
-        deliveries["article_number"]
-        + "\0"
-        + deliveries["family"].fillna("")
-        + "\0"
-        + (deliveries["due"].astype("str") if by_date else "")
-    )
-    deliveries = deliveries.assign(key=what + "\0" + what.groupby(what).cumcount().astype("str"))
-    rows = pd.concat(
-        [
-            deliveries.assign(kind="delivery", number=deliveries["delivery_number"]),
-            orders.assign(kind="order", number=orders["order_number"], key=orders["order_number"]),
-        ]
-    )
-    shown = ["kind", "number", "article_number", "quantity", "due", "status", "lateness_minutes", "reason"]
-    return rows.set_index("key")[shown]
-
-
 def _changes(before: Outcome, after: Outcome) -> pd.DataFrame:
-    moves = [
-        tomllib.loads(run.summary.get("scenario_changes") or "").get("move_plan") for run in (before, after)
-    ]
-    old, new = (_commitments(run.tables, by_date=moves[0] == moves[1]) for run in (before, after))
-    outcome = ["status", "lateness_minutes"]
-    rows = pd.concat([new, old[~old.index.isin(new.index)]]).drop(columns=outcome)
+    old, new = commitments(before.tables), commitments(after.tables)
+    kept = counterparts(old, new, moved_by_scenario(before.summary, after.summary))
+    old.index = pd.Index(kept.reindex(old.index).fillna(-1 - old.index.to_series()), dtype=np.int64)
+    both, outcome = pd.concat([new, old[old.index < 0]]), ["status", "lateness_minutes"]
+    rows = both[["kind", "number", "article_number", "quantity", "due", "reason"]]
     rows = rows.join(old[outcome].add_suffix(_SIDES[0])).join(new[outcome].add_suffix(_SIDES[1]))
+    rows = rows.join(both[["sales_order", "line", "customer"]])
     was, now = (_lateness(rows[f"status{side}"], rows[f"lateness_minutes{side}"]) for side in _SIDES)
     tests = [(was == 0) & (now > 0), was.isna() & (now > 0), (was > 0) & (now == 0), now > was, now < was]
     kind = np.select([*tests, (was > 0) & now.isna()], range(len(CHANGES)), len(CHANGES))
@@ -148,6 +123,8 @@ def _sentences(
         f"stay at {now:,}" if was == now else f"go {'up' if now > was else 'down'} from {was:,} to {now:,}"
     )
     sentences = [f"Missed dates {trend}{': ' if told else ''}{', '.join(told)}."]
+    if len(names := _late_for_customers(changes, after.tables["deliveries"])):
+        sentences.append(f"Now late for customers: {first_few(names, 3)}.")
     if bool(before.summary.get("calibration")) != bool(after.summary.get("calibration")):
         sentences.append(
             "Only one of the two runs is calibrated, so the model differs, and not just the plan."
@@ -167,15 +144,24 @@ def _sentences(
     return sentences + _paired(before, after, figures.iloc[0])
 
 
+def _late_for_customers(changes: pd.DataFrame, deliveries: pd.DataFrame) -> "pd.Series[str]":
+    """An order that serves lines of a sales order is only a means to those."""
+    rows = changes[changes["change"].isin(["newly_late", "new_and_late"])]
+    is_order, is_sold = rows["kind"] == "order", rows["sales_order"].notna() | rows["customer"].notna()
+    is_means = is_order & rows["sales_order"].isin(deliveries["sales_order"].dropna())
+    names = line_names(rows).mask(is_order, "order " + rows["number"]) + for_customer(rows)
+    return names[is_sold & ~is_means].drop_duplicates()
+
+
 def _paired(before: Outcome, after: Outcome, missed: "pd.Series[Any]") -> list[str]:
     pairs = min(len(run.tables["replications"]) for run in (before, after))
     if pairs < 2:
         return []
     if pd.isna(missed["paired_mean"]):
-        return ["The runs have different seeds, so their replications cannot be paired."]
+        return ["The runs have different seeds, so their risk runs cannot be paired."]
     low, high = missed["paired_low"], missed["paired_high"]
     return [
-        f"Over {count_of(pairs, 'pair')} of replications with the same luck, missed dates change by "
+        f"Over {count_of(pairs, 'pair')} of risk runs with the same luck, missed dates change by "
         f"{missed['paired_mean']:+,.1f} (95% interval {low:+,.1f} to {high:+,.1f})"
         f"{', which may be chance' if low <= 0 <= high and low < high else ''}."
     ]

@@ -18,6 +18,11 @@ def test_the_truck_plant_has_its_stated_size_and_its_planted_bottlenecks():
     assert summary["bottlenecks"][:2] == ["ROB-2", "MIL-5"]
     assert (summary["unfinished"], summary["warnings"]) == (0, [])
     assert summary["assumptions"] == {}
+    sold = result.deliveries.dropna(subset="sales_order")
+    assert sold["quantity"].sum() == pd.read_csv("trucks/sales_orders.csv")["quantity"].sum()
+    assert result.deliveries.groupby("due")["quantity"].sum().between(139, 141).all()
+    reasons = sold.loc[sold["status"] == "late", "reason"]
+    assert all(reasons.str.contains(cause).any() for cause in ("ROB-2", "MIL-5", "until a receipt came"))
 
 
 def test_the_overloaded_variant_has_more_work_than_hours_until_its_last_date():

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from planproof_schema.errors import InputError
-from tests.plants import OPERATIONS, at, with_scenario
+from tests.plants import OPERATIONS, ORDERS, at, with_scenario
 
 # An item takes an hour, and the work starts on Monday at 00:00.
 PLANT = {
@@ -122,3 +122,26 @@ def test_changes_to_the_master_plan_leave_what_is_sold():
 def test_a_change_that_cannot_be_made_is_refused(text, fault):
     with pytest.raises(InputError, match=re.escape(fault)):
         deliveries(text)
+
+
+def test_rows_can_change_a_route_from_a_date_and_add_a_by_product():
+    text = """
+        [[add_rows]]
+        table = "operations"
+        values.article_number = "A"
+        values.operation_number = 10
+        values.resource_number = "M"
+        values.cycle_time = 6
+        values.valid_from = 2027-02-08
+        [[set_rows]]
+        table = "operations"
+        where = { article_number = "A", valid_from = "" }
+        values = { valid_to = 2027-02-07 }
+        [[add_rows]]
+        table = "structures"
+        values = { parent_article = "A", component_article = "B", quantity = -0.5 }
+    """
+    orders = f"{ORDERS}\n1,A,10,2027-02-01,\n2,A,10,2027-02-08,"
+    result = with_scenario(text, **PLANT | {"sales_orders": "", "orders": orders})
+    assert result.orders["finished"].tolist() == [at(hours=10), at(days=7, hours=1)]
+    assert result.stock.set_index("article_number").at["B", "closing"] == 10

@@ -74,13 +74,20 @@ def _write_page(found: Improvement, path: Path) -> None:
 def _steps(found: Improvement) -> pd.DataFrame:
     rows = found.measures[["step", "measure", "cost", "saves", "missed_after"]].round({"cost": 0, "saves": 1})
     names = {"measure": "what_to_do", "saves": "dates_saved", "missed_after": "still_missed"}
-    return _whole(rows).rename(columns=names)
+    return _with_currency(_whole(rows).rename(columns=names), found.currency)
 
 
 def _front(found: Improvement) -> pd.DataFrame:
     own = ["objective"] * (found.objective != "Missed dates")
     rows = found.front[["trial", "cost", "missed", *own, "changes", "measures"]].round({"cost": 0})
-    return _whole(rows).rename(columns={"objective": found.objective})
+    return _with_currency(_whole(rows).rename(columns={"objective": found.objective}), found.currency)
+
+
+def _with_currency(rows: pd.DataFrame, currency: str | None) -> pd.DataFrame:
+    """In a column of its own, so that the costs stay numbers."""
+    if currency:
+        rows.insert(list(rows).index("cost") + 1, "currency", currency)
+    return rows
 
 
 def _whole(rows: pd.DataFrame) -> pd.DataFrame:

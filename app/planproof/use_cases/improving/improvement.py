@@ -16,6 +16,7 @@ from planproof_client.experiments.search.trials import Trials
 from planproof_client.experiments.workers import Workers
 from planproof_client.plant import Plant
 from planproof_client.scenarios import Scenario
+from planproof_schema.wording import money
 
 _TYPES_OF_CHANGES = {
     "step": "int64",
@@ -54,6 +55,8 @@ class Improvement:
     """What the column of that name counts."""
     confirmation: Mapping[str, Any] | None = None
     """With replications: the missed dates `before`, `after` and `saved` on fresh seeds."""
+    currency: str | None = None
+    """Of the costs, if the plant's settings name one."""
 
 
 def search(
@@ -68,17 +71,18 @@ def search(
     found.run()
     trials, plan = found.trials, found.ground.plan
     conclusion, basis = conclude(trials), basis_of(plan, workers.baseline.occasion)
-
+    currency = plan.plant.settings.currency
     options = f"--seed {workers.baseline.seed}" + " --calibrate" * bool(
         workers.baseline.experience.calibration
     )
 
     def scenario(trial: Trial) -> str:
-        outcome = f"from {trials.first.outcome.missed:,} to {trial.outcome.missed:,}, for {trial.cost:,.0f}"
+        price = money(round(trial.cost), currency)
+        outcome = f"from {trials.first.outcome.missed:,} to {trial.outcome.missed:,}, for {price}"
         comment = [
             f"{MARK}, with {options}: missed dates go {outcome}.",
             Caveats.of(basis).start,
-            *(steps_in_words(conclusion) if trial is trials.best else trial.words),
+            *(steps_in_words(conclusion, currency) if trial is trials.best else trial.words),
         ]
         name = "best" if trial is trials.best else f"trial {trial.number}"
         return trials.cures.scenario(trials.cures.actions(trial.measures), name, comment).text
@@ -100,6 +104,7 @@ def search(
         changes=_change_rows(conclusion, plan.plant),
         objective=_objective(trials),
         confirmation=conclusion.confirmation._asdict() if conclusion.confirmation else None,
+        currency=currency,
     )
 
 

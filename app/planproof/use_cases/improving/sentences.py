@@ -8,7 +8,7 @@ from planproof_client.experiments.search import Search
 from planproof_client.experiments.search.conclusion import Conclusion, Confirmation
 from planproof_client.experiments.search.trials import Trials
 from planproof_client.plant.clock import MINUTE
-from planproof_schema.wording import count_of, first_few
+from planproof_schema.wording import count_of, first_few, money
 
 MARK = "Proposed by PlanProof"
 """Begins each scenario that the search writes."""
@@ -20,15 +20,16 @@ def sentences_of(found: Search, conclusion: Conclusion) -> list[str]:
         return [
             f"There is nothing to improve: {_dates(trials.first.outcome.misses.mean(), 'is', 'are')} missed."
         ]
+    currency = found.ground.plan.plant.settings.currency
     return [
-        _headline(trials),
-        *steps_in_words(conclusion),
+        _headline(trials, currency),
+        *steps_in_words(conclusion, currency),
         *_remarks(found, conclusion),
         _ending(found, conclusion),
     ]
 
 
-def steps_in_words(conclusion: Conclusion) -> list[str]:
+def steps_in_words(conclusion: Conclusion, currency: str | None) -> list[str]:
     """With one step, the headline says what it brings."""
     if len(conclusion.steps) == 1:
         return [f"{conclusion.steps[0].action.words}."]
@@ -37,23 +38,28 @@ def steps_in_words(conclusion: Conclusion) -> list[str]:
         brings = f"saves {_dates(saves)}" if saves >= 0.05 else "saves no date without the other steps"
         if saves <= -0.05:
             brings = f"loses {_dates(-saves)} without the steps after it"
-        sentences.append(f"{action.words}. This {brings}{f', for {action.cost:,.0f}' * bool(action.cost)}.")
+        price = f", for {money(round(action.cost), currency)}" * bool(action.cost)
+        sentences.append(f"{action.words}. This {brings}{price}.")
     return sentences
 
 
-def _headline(trials: Trials) -> str:
+def _headline(trials: Trials, currency: str | None) -> str:
     first, best, goal = trials.first, trials.best, trials.request.goal
     was, now = (_figure(each.outcome.misses.mean()) for each in (first, best))
     average = " on average" * bool(trials.request.streams)
     if best is first:
         outcome = "No measure that was tried helps" if trials.runs > 1 else "No measure was tried"
         return f"{outcome}: missed dates stay at {was}{average}."
-    price = f"at a cost of {best.cost:,.0f}" if best.cost else "at no cost"
+    price = f"at a cost of {money(round(best.cost), currency)}" if best.cost else "at no cost"
     if goal.counts_lateness:
         before, after = (in_words(each.outcome.minutes.mean() * MINUTE) for each in (first, best))
         dates = f"and missed dates from {was} to {now}"
         return f"Lateness can go from {before} to {after} in all{average}, {dates}, {price}."
-    weight = f", and their weight by {goal.weighed_by} from {_figure(first.loss)} to {_figure(best.loss)}"
+    before, after = (
+        money(each.loss, currency) if currency and goal.weighed_by == "value" else _figure(each.loss)
+        for each in (first, best)
+    )
+    weight = f", and their weight by {goal.weighed_by} from {before} to {after}"
     return f"Missed dates can go from {was} to {now}{average}{weight * bool(goal.weighed_by)}, {price}."
 
 
@@ -90,7 +96,7 @@ def _confirmed(check: Confirmation) -> str:
         return (
             f"It holds on {check.replications:,} fresh seeds: {figures}, so it saves {saves} (95% interval)."
         )
-    doubt = "which may be chance. Use more replications"
+    doubt = "which may be chance. Use more risk runs (--replications)"
     return f"It is not confirmed: on {check.replications:,} fresh seeds {figures}, {doubt}."
 
 
@@ -112,7 +118,7 @@ def _ending(found: Search, conclusion: Conclusion) -> str:
         ending += " It might help to let open orders start before their dates (--open-orders-earlier)."
     if overdue:
         ending += f" {_dates(overdue, 'was', 'were')} overdue before the plan starts, which nothing can cure."
-    each = f", each with {len(trials.request.streams):,} replications" * bool(trials.request.streams)
+    each = f", each with {len(trials.request.streams):,} risk runs" * bool(trials.request.streams)
     return f"The search simulated {count_of(conclusion.runs, 'run')}{each}.{ending}"
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from planproof_client.analysis.sales_names import for_customer, line_names
 from planproof_client.analysis.totals import day_in_words, in_words
 from planproof_client.planning import Plan
 from planproof_client.plant import Plant
@@ -140,7 +141,8 @@ class _Words:
         if orders := plant.orders.number[[each for each in parties if each < size]].tolist():
             names.append(f"order{'s' * (len(orders) > 1)} {first_few(orders, _MOST_NAMES)}")
         if len(rows := plant.delivery_rows.iloc[[each - size for each in parties if each >= size]]):
-            deliveries = (rows["delivery_number"] + " (" + rows["article_number"] + ")").tolist()
+            numbers = line_names(rows).fillna(rows["delivery_number"])
+            deliveries = (numbers + " (" + rows["article_number"] + for_customer(rows) + ")").tolist()
             names.append(
                 f"{'deliveries' if len(rows) > 1 else 'delivery'} {first_few(deliveries, _MOST_NAMES)}"
             )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from planproof_client.analysis.intervals import mean_interval
+from planproof_client.analysis.sales_names import for_customer, line_names
 from planproof_client.experiments.search.bounds import Bounds, find_bounds
 from planproof_client.experiments.search.measure import Action, Package, Touched
 from planproof_client.experiments.search.outcome import Outcome, find_outcome
@@ -73,8 +74,10 @@ def conclude(trials: Trials) -> Conclusion:
 
 def _names(plan: Plan) -> "pd.Index[str]":
     """By commitment."""
-    deliveries = pd.Index(plan.plant.delivery_rows.get("delivery_number", []), dtype="str")
-    return plan.plant.orders.number.append(deliveries)[plan.is_commitment]
+    plant, rows = plan.plant, plan.plant.delivery_rows
+    orders = plant.tables["orders"].set_index("order_number").reindex(plant.orders.number)
+    deliveries = line_names(rows).fillna(rows["delivery_number"]) + for_customer(rows)
+    return pd.Index(pd.concat([orders.index + for_customer(orders), deliveries]))[plan.is_commitment]
 
 
 def _confirm(trials: Trials, actions: list[Action]) -> Confirmation:

@@ -24,7 +24,7 @@ class Goal:
         if wishes.objective != "weighted":
             return cls(np.ones(plan.is_commitment.sum()), wishes.objective == "lateness")
         plant = plan.plant
-        priority = np.append(plant.orders.priority, np.zeros(len(plant.deliveries)))[plan.is_commitment]
+        priority = np.append(plant.orders.priority, plant.deliveries.priority)[plan.is_commitment]
         if wishes.weigh_by == "priority" or (wishes.weigh_by is None and len(set(priority)) > 1):
             return cls(1 + priority - priority.min(initial=0), False, "priority")
         return cls(_values(plan), False, "value")
@@ -40,16 +40,19 @@ def total_minutes(lateness: Ints) -> float:
 
 
 def _values(plan: Plan) -> Floats:
-    """Quantity times standard cost. One whose article has none counts as the median."""
+    """A sales line's own, or else quantity times standard cost. One with neither counts as the median."""
     plant = plan.plant
     article, quantity = (
-        np.append(getattr(plant.orders, name), getattr(plant.deliveries, name))[plan.is_commitment]
+        np.append(getattr(plant.orders, name), getattr(plant.deliveries, name))
         for name in ("article", "quantity")
     )
-    values = quantity * plant.tables["articles"]["standard_cost"].to_numpy()[article]
+    at_cost = quantity * plant.tables["articles"]["standard_cost"].to_numpy()[article]
+    sold = plant.delivery_rows["value"].where(plant.delivery_rows["sales_order"].notna())
+    own = np.append(np.full(len(plant.orders), np.nan), sold)
+    values = np.where(np.isnan(own), at_cost, own)[plan.is_commitment]
     if len(values) and not (values > 0).any():
         raise InputError(
             "there is nothing to weigh the dates by; give the articles a standard_cost or the orders "
-            "priorities, or choose the objective `missed`"
+            "priorities or the sales orders values, or choose the objective `missed`"
         )
     return np.where(values > 0, values, np.median(values[values > 0])) if len(values) else values

@@ -88,5 +88,6 @@ class Priorities(Lever):
 
     @cached_property
     def _top(self) -> int:
-        """Enough to pass every other order."""
-        return int(np.ptp(np.append(self.ground.plan.plant.orders.priority, 0))) + 1
+        """Enough to pass every other order, and every delivery that wants the same stock."""
+        plant = self.ground.plan.plant
+        return int(np.ptp(np.concatenate([plant.orders.priority, plant.deliveries.priority, [0]]))) + 1
