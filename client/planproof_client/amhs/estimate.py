@@ -20,6 +20,7 @@ _PRECISION = 1e-5
 def estimate_loop(loop: Loop) -> LoopPerformance:
     """An overloaded loop is shown at its capacity, with all flows cut by the same share."""
     reserve = capacity_factor(loop)
+    capacity = reserve * loop.flows.sum() if loop.flows.any() else None
     if reserve <= 1:
         loop = loop.with_flows(loop.flows * reserve)
     spacing = spacing_of(loop)
@@ -35,6 +36,7 @@ def estimate_loop(loop: Loop) -> LoopPerformance:
         queuing=queuing,
         blocking=blocking,
         blocking_probability=np.full(len(share), np.nan),
+        capacity=capacity,
     )
 
 

@@ -56,6 +56,7 @@ def solve_chain(loop: Loop) -> LoopPerformance:
         blocking=(rates * chain.seconds) @ chain.blocked * headway,
         blocking_probability=rates @ chain.newly_blocked * headway,
         states=len(chain.states),
+        capacity=reserve * loop.flows.sum() if loop.flows.any() else None,
     )
 
 

@@ -26,6 +26,17 @@ class LoopPerformance:
     """By station, for each vehicle that comes: its wait for a slot of the next station."""
     blocking_probability: Floats
     states: int | None = None
+    capacity: float | None = None
+    """The most moves that it could make in the same mix, if the method tells that in passing."""
+    carrying: float | None = None
+    """The mean number of vehicles with a lot, if it was measured."""
+
+    def utilization(self, loop: Loop) -> float:
+        """The share of the vehicles' time from when loading starts until unloading ends."""
+        carrying = self.carrying
+        if carrying is None:
+            carrying = (self.rides(loop) * loop.flows).sum() * self.moves / max(loop.flows.sum(), 1e-300)
+        return min(float(carrying) / loop.vehicles, 1)
 
     def rides(self, loop: Loop) -> Floats:
         """From machine to machine: from when loading starts until unloading ends."""

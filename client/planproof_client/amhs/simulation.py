@@ -54,6 +54,7 @@ def simulate_loop(loop: Loop, hours: float, seed: int) -> LoopPerformance:
         queuing=queued / SECOND * each_visit,
         blocking=blocked / SECOND * each_visit,
         blocking_probability=blockings * each_visit,
+        carrying=(delivered.clip(since, until) - picked_up.clip(since, until)).sum() / (until - since),
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from planproof_client.amhs.capacity import simulated_capacity
 from planproof_client.amhs.estimate import capacity_factor, estimate_loop
 from planproof_client.amhs.loop import Loop
 from planproof_client.amhs.performance import LoopPerformance
@@ -34,6 +35,12 @@ class Method:
 
             return solve_chain(loop)
         return simulate_loop(loop, self.hours, self.seed) if self.name == "simulate" else estimate_loop(loop)
+
+    def headroom(self, loop: Loop, performance: LoopPerformance) -> float | None:
+        """The share by which all flows could grow before a queue does without end. Negative in overload."""
+        if not loop.flows.any():
+            return None
+        return float((performance.capacity or simulated_capacity(loop, self.seed)) / loop.flows.sum() - 1)
 
 
 def sweep_fleet(loop: Loop, method: Method) -> pd.DataFrame:
@@ -67,6 +74,7 @@ def _rows(loop: Loop, chosen: Method) -> Iterator[dict[str, object]]:
                 "throughput_per_hour": 3600 * performance.throughput,
                 "mean_wait_seconds": performance.mean_wait,
                 "mean_trip_seconds": performance.mean_trip(loop),
+                "utilization": performance.utilization(loop),
             }
 
 

@@ -20,6 +20,8 @@ from planproof.outputs.report.templates import render
 
 INK, QUIET, RULE, BLUE, ORANGE, PURPLE = "#1c2530", "#5b6875", "#dde3e9", "#2f6fad", "#d96410", "#7a4fa3"
 HEAT = LinearSegmentedColormap.from_list("heat", ["#f4f6f8", "#7ba7d1", "#e8b83a", ORANGE, "#6b2c00"])
+WIDTH = 12
+"""Inches, as all sizes here."""
 
 _STYLE: Any = {
     "font.size": 9,
@@ -44,16 +46,21 @@ class Plot:
     title: str
     note: str
     image: str = ""
+    least_pixels: int = 0
+    """A plot that is wider than usual scrolls, so that its labels stay readable."""
 
 
 @contextmanager
-def drawing(plots: list[Plot], title: str, note: str, height: float) -> Iterator[Figure]:
+def drawing(
+    plots: list[Plot], title: str, note: str, height: float, width: float = WIDTH
+) -> Iterator[Figure]:
     """The figure joins the list when the block ends."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # The browser sets the text, in fonts of its own.
-        yield (figure := Figure((12, height), layout="constrained"))
+        yield (figure := Figure((width, height), layout="constrained"))
         figure.savefig(data := io.BytesIO(), format="svg", metadata={"Date": None})
-    plots.append(Plot(title, note, base64.b64encode(data.getvalue()).decode()))
+    image = base64.b64encode(data.getvalue()).decode()
+    plots.append(Plot(title, note, image, round(80 * width) if width > WIDTH else 0))
 
 
 def printable(name: str) -> str:
@@ -69,8 +76,9 @@ def write_page(
     tables: dict[str, pd.DataFrame],
     caveats: Caveats | None = None,
     leading: dict[str, pd.DataFrame] | None = None,
+    figures: dict[str, str] | None = None,
 ) -> Path:
-    """`leading` are tables that stand before the plots."""
+    """`leading` are tables that stand before the plots. `figures` stand under the sentences."""
     page = render(
         "study.html",
         subject=subject,
@@ -80,6 +88,7 @@ def write_page(
         tables=tables,
         caveats=caveats,
         leading=leading or {},
+        figures=figures or {},
     )
     write_text(path, page)
     return path

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from planproof.outputs.plots.figures import BLUE, HEAT, ORANGE, PURPLE, QUIET, RULE, Plot, drawing, printable
 from planproof_client.amhs.loop import Loop
@@ -27,14 +27,16 @@ def plot_loop(loop: Loop, frames: dict[str, pd.DataFrame], recommended: int | No
                 performance = {
                     "throughput_per_hour": "Throughput: vehicles an hour",
                     "mean_wait_seconds": "Wait for a vehicle, s",
+                    "utilization": "Utilisation: time with a lot",
                 }
                 for axes, (column, words) in zip(
-                    figure.subplots(1, 2, sharex=True), performance.items(), strict=True
+                    figure.subplots(1, 3, sharex=True), performance.items(), strict=True
                 ):
                     _draw_lines(axes, frames[table], along, column)
                     if recommended and table == "fleets":
                         axes.axvline(recommended, color=QUIET, linewidth=1, label="recommended")
                     axes.set(xlabel=label, ylabel=words)
+                axes.yaxis.set_major_formatter(PercentFormatter(1, 0))
                 axes.legend()
     return plots
 

@@ -63,6 +63,9 @@ def study_conveyor(
     )
     sentences, plots = _finding(network, performance), plot_network(network, performance, busiest)
     shown = {table.title(): rows.reset_index(names=table[:-1]) for table, rows in frames.items()}
+    for place, (title, end) in enumerate((("from", "origin"), ("to", "target")), 1):
+        ends = [getattr(network.segments[each], end) for each in frames["segments"].index]
+        shown["Segments"].insert(place, title, ends)
     page = write_page(
         context.out / "conveyor.html",
         f"Conveyor {network.name}, {method}",

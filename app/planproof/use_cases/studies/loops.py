@@ -19,9 +19,12 @@ from planproof_client.plant.start import Occasion
 from planproof_client.plant.trips import count_rides
 from planproof_schema.columns import Tables
 from planproof_schema.errors import InputError
+from planproof_schema.tables.plant import has_demand
 from planproof_schema.wording import count_of
 
 _MOST_HOURS = 100_000
+_WITHIN_NOISE = 0.02
+"""Of a simulated capacity."""
 
 
 def study_loop(
@@ -46,6 +49,7 @@ def study_loop(
         warnings,
     )
     performance = method.measure(loop)
+    headroom = method.headroom(loop, performance)
     frames = {"stations": _stations(loop, performance)}
     summary: dict[str, object] = {
         "loop": loop.name,
@@ -58,15 +62,21 @@ def study_loop(
         "mean_wait_seconds": rounded(performance.mean_wait),
         "mean_trip_seconds": rounded(performance.mean_trip(loop)),
         "estimated_load": rounded(1 / capacity_factor(loop)),
+        "utilization": rounded(performance.utilization(loop)),
+        "headroom": rounded(headroom),
         **({"states": performance.states} if performance.states else {}),
     }
     sentences = _finding(loop, performance)
+    if headroom is not None:
+        sentences += _reserves(loop, performance, headroom, method)
     if sweep:
         if not loop.flows.any():
             raise InputError(f"loop {loop.name} has no traffic to size a fleet for; add rows to amhs_flows")
         frames |= {"fleets": sweep_fleet(loop, method), "loads": sweep_load(loop, method)}
         summary["recommended_vehicles"] = best = recommend(frames["fleets"], method.name, max_wait)
         sentences.append(_advice(best, max_wait))
+        if best and best > loop.vehicles and performance.is_stable:
+            sentences[-1] += " The present fleet keeps up too, but its lots wait longer."
     summary |= {table: as_json(rows) for table, rows in frames.items()} | {"warnings": warnings}
     plots = plot_loop(loop, frames, best if sweep else None)
     shown = {"Stations": frames["stations"]}
@@ -77,6 +87,7 @@ def study_loop(
         performance.is_stable,
         plots,
         shown,
+        figures=_figures(loop, performance, headroom),
     )
     return Study(summary, frames, sentences, page)
 
@@ -87,7 +98,7 @@ def _loop(tables: Tables, occasion: Occasion, name: str, vehicles: int | None, w
         if not 0 < vehicles < (slots := loop.slots.sum()):
             raise InputError(f"loop {name} has {slots} slots, so it needs from 1 to {slots - 1} vehicles")
         loop = loop.with_vehicles(vehicles)
-    if loop.flows.any() or (tables["orders"].empty and tables["master_plan"].empty):
+    if loop.flows.any() or not has_demand(tables):
         return loop
     plant = break_down(Plant.from_tables(tables).on(occasion)).plant
     releases, rides = np.unique(plant.orders.released) / SECOND, count_rides(plant.trips, name, loop.machines)
@@ -129,6 +140,49 @@ def _finding(loop: Loop, performance: LoopPerformance) -> list[str]:
             f"{performance.mean_trip(loop):,.0f} s in all."
         )
     return sentences
+
+
+def _has_room(performance: LoopPerformance, headroom: float) -> bool:
+    return performance.is_stable and headroom >= _WITHIN_NOISE
+
+
+def _reserves(loop: Loop, performance: LoopPerformance, headroom: float, method: Method) -> list[str]:
+    most = f"{3600 * loop.flows.sum() * (1 + headroom):,.1f} moves an hour"
+    if _has_room(performance, headroom):
+        room = (
+            f"Its headroom is {headroom:,.0%}: all flows could grow by that much, to {most}, "
+            "before a queue grows without end. Waits get long well before that."
+        )
+    elif headroom <= -_WITHIN_NOISE:
+        room = f"It has no headroom: it keeps up only if all flows fall by {-headroom:.0%}, to {most}."
+        if performance.is_stable:
+            room += " The run was too short for its queues to show that: give it more --hours."
+    elif headroom < _WITHIN_NOISE:
+        room = "It has no headroom: it runs at its limit."
+    else:
+        room = f"Yet in the long run it can make {most}. The run was too short to tell: give it more --hours."
+    doubt = " This is by a model: check it with --method simulate." * (method.name != "simulate")
+    return [
+        f"Its vehicles carry a lot for {performance.utilization(loop):.0%} of their time. "
+        "They must also run empty to the next lot, so a loop is full before that reaches 100%.",
+        room + doubt,
+    ]
+
+
+def _figures(loop: Loop, performance: LoopPerformance, headroom: float | None) -> dict[str, str]:
+    figures = {"Vehicles": f"{loop.vehicles:,}", "Utilisation": f"{performance.utilization(loop):.0%}"}
+    if headroom is not None:
+        in_doubt = headroom >= _WITHIN_NOISE and not performance.is_stable
+        figures["Headroom"] = (
+            f"{headroom:,.0%} more flow"
+            if _has_room(performance, headroom)
+            else "unclear"
+            if in_doubt
+            else "none"
+        )
+    if performance.mean_wait is not None:
+        figures["Wait for a vehicle"] = f"{performance.mean_wait:,.0f} s"
+    return figures
 
 
 def _advice(best: int | None, max_wait: float | None) -> str:
