@@ -12,15 +12,14 @@ import numpy as np
 import pandas as pd
 
 from planproof_client.analysis.occupancy import Occupancy
+from planproof_client.analysis.spans import period_edges
 from planproof_client.analysis.totals import area_since, by_number
 from planproof_client.plant.calendar import Calendar, either
-from planproof_client.plant.clock import DAY, Floats, Ints
+from planproof_client.plant.clock import Floats, Ints
 from planproof_client.plant.lookup import groups
 from planproof_client.plant.periods import Periods
 from planproof_client.shop import Trace
 from planproof_schema.tables.plant import KINDS_WITH_UNITS
-
-_LONGEST_RUN_BY_DAY = 28 * DAY
 
 
 def bottleneck_results(trace: Trace, occupancy: Occupancy, weeks: Ints) -> pd.DataFrame:
@@ -41,9 +40,7 @@ def bottleneck_results(trace: Trace, occupancy: Occupancy, weeks: Ints) -> pd.Da
     longest = _ever_the_longest(starts, ends)
     shifting = Periods(starts[longest], ends[longest]).at_least(2)
 
-    edges = weeks
-    if trace.end <= _LONGEST_RUN_BY_DAY:
-        edges = plant.clock.ticks(plant.clock.start.astype("datetime64[D]") + np.arange(30))
+    edges = period_edges(trace, weeks)
     worked = clock.worked_at(edges.clip(0, trace.end))
 
     def share(periods: Periods) -> Floats:
@@ -51,17 +48,28 @@ def bottleneck_results(trace: Trace, occupancy: Occupancy, weeks: Ints) -> pd.Da
         ticks = np.diff(area_since(periods.starts, ones, worked) - area_since(periods.ends, ones, worked))
         return (ticks / np.maximum(np.diff(worked), 1)).round(4)
 
-    shares = np.zeros((2, len(edges) - 1, len(plant.resources)))
+    # A clock that runs at half its pace while two share the time, and at a third for three.
+    moments = np.unique(np.append(starts[longest], ends[longest]))
+    sharers = Periods(starts[longest], ends[longest]).count_at(moments[:-1])
+    parted = np.append(0, np.cumsum(np.diff(moments) / np.maximum(sharers, 1)))
+
+    def even_share(periods: Periods) -> Floats:
+        spans = np.interp(worked, moments, parted).clip(*np.interp(periods, moments, parted)[:, :, None])
+        part: Floats = np.diff(spans.sum(axis=0)) / np.maximum(np.diff(worked), 1)
+        return np.floor(part * 1e4 + 1e-6) / 1e4
+
+    shares = np.zeros((3, len(edges) - 1, len(plant.resources)))
     for resource, at in groups(owner[longest]):
         own = Periods(starts[longest[at]], ends[longest[at]])
-        shares[:, :, resource] = share(own.without(shifting)), share(own.within(shifting))
-    period, resource_at = np.nonzero(shares.sum(axis=0) > 0)
+        shares[:, :, resource] = share(own.without(shifting)), share(own.within(shifting)), even_share(own)
+    period, resource_at = np.nonzero(shares[:2].sum(axis=0) > 0)
     return pd.DataFrame(
         {
             "period_start": plant.clock.wall(edges[period]),
             "resource_number": by_number(plant.tables["resources"]["resource_number"], resource_at),
             "sole_share": shares[0, period, resource_at],
             "shifting_share": shares[1, period, resource_at],
+            "share": shares[2, period, resource_at],
         }
     )
 

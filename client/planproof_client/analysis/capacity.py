@@ -4,21 +4,17 @@ import numpy as np
 import pandas as pd
 
 from planproof_client.analysis.resource_results import available_until
+from planproof_client.analysis.spans import mondays
 from planproof_client.analysis.totals import minutes, total_by
 from planproof_client.plant.clock import Floats, Ints
 from planproof_client.plant.workload import loads
 from planproof_client.shop import Trace
 
-_MOST_WEEKS = 520
-
 
 def week_edges(trace: Trace) -> Ints:
     """Mondays at 00:00, from the one at or before the plan's start to the one after all work."""
-    clock, (_, planned) = trace.plant.clock, _planned_times(trace)
-    (last,) = clock.wall(np.array([max(trace.end, planned.max(initial=0))]))
-    monday = np.busday_offset(clock.start.astype("datetime64[D]"), 0, "backward", weekmask="Mon")
-    weeks = min((last - monday) // np.timedelta64(7, "D") + 1, _MOST_WEEKS)
-    return clock.ticks(monday + np.arange(weeks + 1) * np.timedelta64(7, "D"))
+    _, planned = _planned_times(trace)
+    return mondays(trace.plant.clock, max(trace.end, planned.max(initial=0)))
 
 
 def capacity_results(trace: Trace, edges: Ints, busy_until: Floats) -> pd.DataFrame:

@@ -25,7 +25,7 @@ def find_hold_ups(trace: Trace, times: JobTimes, rides: Rides) -> pd.DataFrame:
     for each in trace.notes.exclusions:
         if each.is_before_ride and each.until == NEVER:
             since[each.step], stuck[each.step] = each.since, True
-    for kind, resource, at, ticks in _on_the_clock(times):
+    for kind, resource, at, ticks in on_the_clock(times):
         rest[at] -= ticks
         at, ticks = at[times.counts[at]], ticks[times.counts[at]]
         parts.append((jobs.order[at], np.full(len(at), resource), np.full(len(at), kind), since[at], ticks))
@@ -54,7 +54,7 @@ def hold_up_results(trace: Trace, times: JobTimes) -> pd.DataFrame | None:
     plant, jobs = trace.plant, trace.plant.jobs
     parts = [
         pd.DataFrame({"job": at, "kind": KINDS[kind], "resource": resource, "ticks": ticks})[ticks > 0]
-        for kind, resource, at, ticks in _on_the_clock(times)
+        for kind, resource, at, ticks in on_the_clock(times)
         if kind != OPERATOR and ticks.any()
     ]
     if not parts:
@@ -77,7 +77,7 @@ def hold_up_results(trace: Trace, times: JobTimes) -> pd.DataFrame | None:
     )
 
 
-def _on_the_clock(times: JobTimes) -> Iterator[Obstacle]:
+def on_the_clock(times: JobTimes) -> Iterator[Obstacle]:
     """A wait is shared among its obstacles as its time on shift was."""
     for each in times.obstacles:
         share = each.ticks / np.maximum(times.waited[each.jobs], 1)

@@ -41,6 +41,13 @@ def find_reasons(trace: Trace, times: JobTimes, chains: Chains) -> pd.DataFrame:
     )
 
 
+def _repeated_visits(hold_ups: pd.DataFrame) -> dict[tuple[int, int], int]:
+    """By order and resource: how often it waited there, if that was more than once."""
+    visits = hold_ups.loc[hold_ups["ticks"] > 0, ["order", "resource", "since"]].drop_duplicates()
+    counts = visits[visits.duplicated(["order", "resource"])].groupby(["order", "resource"]).size() + 1
+    return dict(zip(counts.index.tolist(), counts.tolist(), strict=True))
+
+
 class _Delays:
     def __init__(self, trace: Trace, times: JobTimes, chains: Chains) -> None:
         plant = self._plant = trace.plant
@@ -53,6 +60,7 @@ class _Delays:
             self._lost[wait.party] += wait.until - wait.since if wait.until < NEVER else 0
         rows = rows[rows["on_chain"]]
         longest = longest_by_order(rows).to_numpy().tolist()
+        self._visits = _repeated_visits(rows)
         self._blocked = {plant.jobs.order.item(stop.job) for stop in trace.notes.stops if stop.job != NONE}
         self._blocked |= set(rows.loc[rows["kind"] == BEHIND_BLOCKED, "order"])
         rows = rows[rows["kind"] != QUEUE].replace({"kind": {BEHIND_BLOCKED: NO_PLACE}})
@@ -101,7 +109,9 @@ class _Delays:
                     parts.append(f"it has {in_words(ticks)} of {what}")
         if wait := self._starved.get(party):
             source, root = self._source(wait, self._lateness[party])
-            parts.append(f"waited {in_words(wait.until - wait.since)} for {source}")
+            # A delivery may leave all through its due day, which nobody would call waiting.
+            since = wait.since if is_order else max(wait.since, min(due, wait.until))
+            parts.append(f"waited {in_words(wait.until - since)} for {source}")
         elif party in self._queued and not is_mostly_wait_time:
             parts.append(self._queue_of(party))
             root = self._queued[party][0]
@@ -126,6 +136,10 @@ class _Delays:
         return f"{name} ({number})" if name and name != number else number
 
     def _queue_of(self, order: int) -> str:
+        visits = self._visits.get((order, self._queued[order][0]))
+        return self._wait_at(order) + f", over {visits} visits" * bool(visits)
+
+    def _wait_at(self, order: int) -> str:
         resource, ticks = self._queued[order]
         length, place = in_words(ticks), self._plant.resources[resource]
         if place.kind == "tool":

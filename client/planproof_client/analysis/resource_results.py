@@ -8,6 +8,7 @@ from planproof_client.analysis.obstacles import OPERATOR, TOOL
 from planproof_client.analysis.rides import Rides
 from planproof_client.analysis.totals import by_number, minutes, total_by
 from planproof_client.analysis.usage import Usage
+from planproof_client.analysis.waits import main_hold_ups, waits_at
 from planproof_client.plant.clock import HOUR, NEVER, Floats, Ints
 from planproof_client.plant.lookup import NONE
 from planproof_client.shop import Trace
@@ -62,13 +63,15 @@ def resource_results(
     longest_queue = np.zeros(size, np.int64)
     np.maximum.at(longest_queue, holder, queue)
     held_at = hold_ups["resource"].to_numpy()
+    mean_wait, longest_wait = waits_at(trace, times, rides, hold_ups, np.bincount(holder, minlength=size))
+    utilization = busy / np.maximum(available, 1)
     return plant.tables["resources"][["resource_number", "resource_name"]].assign(
         capacity=np.array([each.capacity for each in plant.resources], dtype=float),
         operations=total_by(holder, finished < NEVER, size),
         busy_minutes=minutes(busy).round(4),
         down_minutes=minutes(total_by(jobs.resource[counted], usage.down_by_job[counted], size)),
         available_minutes=minutes(available),
-        utilization=(busy / np.maximum(available, 1)).round(6),
+        utilization=utilization.round(6),
         queue_minutes=minutes(total_by(holder, queue, size)),
         longest_queue_minutes=minutes(longest_queue),
         missed=lambda rows: rows["resource_number"].map(roots.value_counts()).fillna(0),
@@ -76,7 +79,19 @@ def resource_results(
         cost=(busy / HOUR * [each.cost_per_hour for each in plant.resources]).round(2),
         maintenance_minutes=minutes(in_maintenance),
         blocked_minutes=minutes(blocked),
+        mean_wait_minutes=minutes(mean_wait),
+        longest_wait_minutes=minutes(longest_wait),
+        peak_utilization=np.maximum(_peak_utilization(trace, usage), utilization).round(6),
+        main_hold_up=main_hold_ups(trace, rides, hold_ups).array,
     )
+
+
+def _peak_utilization(trace: Trace, usage: Usage) -> Floats:
+    """The last period counts with all its hours, or the last few minutes of a run would make a peak."""
+    available = np.diff(available_until(trace, usage.edges))
+    shares = np.where(available > 0, usage.busy_by_period / np.maximum(available, 1), 0)
+    peak: Floats = shares.max(axis=1, initial=0)
+    return peak
 
 
 def stop_results(trace: Trace) -> pd.DataFrame | None:

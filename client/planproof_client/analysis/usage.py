@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planproof_client.analysis.rides import Rides, carrying_until
+from planproof_client.analysis.spans import mondays, period_edges
 from planproof_client.analysis.spells import spells_of
 from planproof_client.analysis.totals import area_since, total_by
 from planproof_client.plant.clock import HOUR, NEVER, Floats, Ints
@@ -20,9 +21,15 @@ class Usage:
     down_by_job: Floats
     busy_until: Floats
     """By resource, and by each of the times asked for. Operators count their share of the jobs."""
+    edges: Ints
+    """Of the weeks, or the days of a short run, after the warm-up."""
+    busy_by_period: Floats
 
 
 def measure_usage(trace: Trace, rides: Rides, times: Ints) -> Usage:
+    weeks = mondays(trace.plant.clock, trace.end)
+    periods = period_edges(trace, weeks).clip(min(trace.plant.warm_up_end, trace.end))
+    asked, times = len(times), np.append(times, periods)
     size, resources = len(trace.plant.jobs), trace.plant.resources
     share = 1 / np.bincount(trace.batch_leader, minlength=size)[trace.batch_leader]
     held, cost, spells = np.zeros(size), np.zeros(size), []
@@ -44,4 +51,4 @@ def measure_usage(trace: Trace, rides: Rides, times: Ints) -> Usage:
             if holder != NONE:
                 busy_until[holder] += area_since(began, weights, edges) - area_since(ended, weights, edges)
                 cost[each.jobs] += (ended - began) * weights / HOUR * resources[holder].cost_per_hour
-    return Usage(cost, down, busy_until)
+    return Usage(cost, down, busy_until[:, :asked], periods, np.diff(busy_until[:, asked:]))

@@ -135,12 +135,27 @@ RESOURCE_RESULTS = Table(
             "queue",
             "The queue time of its operations. For an operator or a tool, the time that work waited for it.",
         ),
-        _minutes("longest_queue", "The longest queue time of one operation."),
+        _minutes("longest_queue", "The longest queue time of one operation, on shift."),
         Column("missed", Kind.INTEGER, "The late or unfinished commitments whose root cause it is."),
         _minutes("delay", "The lateness of commitments that goes back to waits here."),
         Column("cost", Kind.NUMBER, "Its busy hours at its rate."),
         _minutes("maintenance", "Its units' time on shift in planned maintenance."),
         _minutes("blocked", "Their time on shift under finished work that had no place to go."),
+        _minutes("mean_wait", "An operation's mean wait for it, on the clock: nights and weekends count."),
+        _minutes(
+            "longest_wait",
+            "The most that one order waited for it, on the clock, in all its visits. No reason names more.",
+        ),
+        Column(
+            "peak_utilization",
+            Kind.NUMBER,
+            "In its busiest week, or day in a run of up to four weeks. Never below `utilization`.",
+        ),
+        Column(
+            "main_hold_up",
+            Kind.KEY,
+            "What most of its delay was a wait for: its `queue`, a `ride`, or a `kind` of `hold_ups.csv`.",
+        ),
     ),
 )
 
@@ -188,6 +203,11 @@ BOTTLENECKS = Table(
         ),
         Column(
             "shifting_share", Kind.NUMBER, "The share in which the bottleneck was shifting to or from it."
+        ),
+        Column(
+            "share",
+            Kind.NUMBER,
+            "Its sole share, and an even part of the shifting time. A period's add up to 1 at most.",
         ),
     ),
 )

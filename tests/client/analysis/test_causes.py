@@ -77,9 +77,9 @@ def test_the_bottleneck_shifts_where_two_longest_active_periods_overlap():
         settings="name,value\ndefault_calendar,DAY",
     ).bottlenecks
     assert rows.drop(columns="period_start").to_numpy().tolist() == [
-        ["A", 0.5, 0.25],
-        ["B", 0.25, 0.25],
-        ["B", 1, 0],
+        ["A", 0.5, 0.25, 0.625],
+        ["B", 0.25, 0.25, 0.375],
+        ["B", 1, 0, 1],
     ]
 
 

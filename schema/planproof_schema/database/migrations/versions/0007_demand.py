@@ -61,6 +61,16 @@ def _results() -> None:
             "planner": KEY,
         },
     )
+    add_result_columns(
+        "resources",
+        {
+            "mean_wait_minutes": NUMBER,
+            "longest_wait_minutes": NUMBER,
+            "peak_utilization": NUMBER,
+            "main_hold_up": KEY,
+        },
+    )
+    add_result_columns("bottlenecks", {"share": NUMBER})
 
 
 def _lists() -> None:
