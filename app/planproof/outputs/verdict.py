@@ -6,14 +6,15 @@ from typing import Any
 
 import pandas as pd
 
+from planproof.outputs.bottlenecks import bottlenecks_in_words, synchronisation_in_words
 from planproof.outputs.caveats import Caveats
+from planproof.outputs.stakes import sold_or_forecast, stakes_in_words
 from planproof.outputs.track_record import experience_in_words, likely_in_words
 from planproof_client.analysis import Result
+from planproof_client.analysis.sales_names import for_customer, line_names
 from planproof_client.analysis.totals import in_words
 from planproof_client.plant.clock import MINUTE
 from planproof_schema.wording import count_of
-
-_SHARE_OF_DELAY_WORTH_NAMING = 0.1
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def gate_refusal(summary: Mapping[str, Any]) -> str | None:
 
 
 def give_verdict(result: Result) -> Verdict:
-    """With a master plan it is about the deliveries and the open orders: planned orders are only means."""
+    """It is about the deliveries and the open orders: planned orders are only means."""
     verdict, orders = _by_the_simulation(result), result.orders[result.orders["origin"] == "open"]
     start = pd.Timestamp(result.summary["plan_start"])
     dates = ["due", "likely_date", "likely_from", "likely_to"]
@@ -52,7 +53,8 @@ def give_verdict(result: Result) -> Verdict:
         late := int((commitments["likely_date"] > commitments["due"]).sum())
     ):
         headline = f"The simulation misses no date, but {count_of(late, 'is', 'are')} likely to be missed."
-        return replace(verdict, holds=False, headline=headline)
+        details = [*stakes_in_words(result), *verdict.details]
+        return replace(verdict, holds=False, headline=headline, details=details)
     return verdict
 
 
@@ -62,14 +64,11 @@ def _by_the_simulation(result: Result) -> Verdict:
     caveats, lacks = Caveats.of(summary), summary.get("no_verdict", [])
     start = pd.Timestamp(summary["plan_start"])
     if len(deliveries):
-        names = deliveries["quantity"].map("{:g} × ".format).astype("str") + deliveries["article_number"]
-        subjects.append(_Subject(deliveries.assign(name=names), "delivery", "deliveries", start))
+        subjects.append(_Subject(deliveries, "delivery", "deliveries", start))
         orders = orders[orders["origin"] == "open"]
     if len(orders):
         noun = "open order" if len(deliveries) else "order"
-        subjects.append(
-            _Subject(orders.assign(name="order " + orders["order_number"]), noun, f"{noun}s", start)
-        )
+        subjects.append(_Subject(orders, noun, f"{noun}s", start))
     if not subjects:
         return Verdict(
             True, "There is nothing to judge: no order or delivery falls after the warm-up.", [], caveats
@@ -84,9 +83,16 @@ def _by_the_simulation(result: Result) -> Verdict:
         return Verdict(not caveats.main, headline, _transport(result) + _risk(result), caveats)
     details = [
         *failing[0].details(),
+        *sold_or_forecast(deliveries),
+        *failing[0].worst_sold_line(),
         *(line for each in failing[1:] for line in (each.tally(), *each.overdue_in_words())),
+        *stakes_in_words(result),
+        *bottlenecks_in_words(result),
+        *synchronisation_in_words(result),
+        *_transport(result),
+        *_risk(result),
+        *lacks,
     ]
-    details += [*_bottlenecks(result), *_synchronisation(result), *_transport(result), *_risk(result), *lacks]
     return Verdict(False, failing[0].tally(), details, caveats)
 
 
@@ -96,7 +102,8 @@ class _Subject:
     def __init__(self, rows: pd.DataFrame, noun: str, plural: str, start: pd.Timestamp) -> None:
         self.rows, self.noun, self.plural = rows, noun, plural
         self.late, self.unfinished = (rows[rows["status"] == status] for status in ("late", "unfinished"))
-        self._start, self._overdue = start, rows[(rows["due"] <= start) & (rows["status"] != "on_time")]
+        self._overdue = rows[(rows["due"] <= start) & (rows["status"] != "on_time")]
+        self._delayed = self.late[self.late["due"] > start]
 
     def all_is_well(self) -> str:
         return (
@@ -124,10 +131,9 @@ class _Subject:
         return [f"{which} overdue before the plan starts, which is no resource's doing."]
 
     def details(self) -> list[str]:
-        sentences, late = self.overdue_in_words(), self.late[self.late["due"] > self._start]
+        sentences, late = self.overdue_in_words(), self._delayed
         if len(late):
             lateness = late["lateness_minutes"] * MINUTE
-            worst = late.iloc[int(lateness.argmax())]
             one, many = (
                 ("The other late one is", f"The other {len(late):,} are")
                 if sentences
@@ -136,42 +142,34 @@ class _Subject:
             lead = (
                 one if len(late) == 1 else f"{many} {in_words(lateness.mean())} late on average. The worst is"
             )
-            sentences.append(f"{lead} {worst['name']}, {in_words(lateness.max())} late: {worst['reason']}.")
+            sentences.append(f"{lead} {self._worst_of(late)}.")
         if len(self.unfinished):
-            first = self.unfinished.iloc[0]
+            first = self.unfinished.sort_values("sales_order", key=pd.Series.isna, kind="stable").head(1)
             lead = "One that" if len(self.unfinished) > 1 else "What"
-            sentences.append(f"{lead} cannot finish is {first['name']}: {first['reason']}.")
+            sentences.append(f"{lead} cannot finish is {self._name(first)}: {first['reason'].item()}.")
         return sentences
 
+    def worst_sold_line(self) -> list[str]:
+        """If the worst of all is only forecast."""
+        late = self._delayed
+        if self.noun != "delivery" or (sold := late[late["sales_order"].notna()]).empty:
+            return []
+        is_told = late["lateness_minutes"].idxmax() in sold.index
+        return [] if is_told else [f"The worst sold line is {self._worst_of(sold)}."]
 
-def _bottlenecks(result: Result) -> list[str]:
-    ranked = result.resources.set_index("resource_number").loc[result.summary["bottlenecks"]]
-    worth_naming = ranked["delay_minutes"] >= _SHARE_OF_DELAY_WORTH_NAMING * ranked["delay_minutes"].sum()
-    named = ranked[worth_naming & (ranked["missed"] > 0)].head(3)
-    # The ranking is by delay, so it looks wrong without that where the counts run the other way.
-    needs_delay = not named["missed"].is_monotonic_decreasing
-    assumed = result.summary.get("assumptions", {})
-    suppliers = assumed["likely_supplier"]["examples"] if "likely_supplier" in assumed else []
-    sentences = []
-    for place, (number, row) in enumerate(named.iterrows()):
-        delay = f", and {in_words(row['delay_minutes'] * MINUTE)} of lateness in all" if needs_delay else ""
-        name = f"{row['resource_name']} ({number})" if pd.notna(row["resource_name"]) else number
-        doubt = " But it may be a supplier, with no queue at all." * (number in suppliers)
-        sentences.append(
-            f"{'Next comes' if place else 'The main bottleneck is'} {name}: "
-            f"{count_of(int(row['missed']), 'missed date goes', 'missed dates go')} back to it{delay}.{doubt}"
-        )
-    return sentences
+    def _worst_of(self, late: pd.DataFrame) -> str:
+        worst = late.iloc[[int(late["lateness_minutes"].argmax())]]
+        lateness = in_words(worst["lateness_minutes"].item() * MINUTE)
+        return f"{self._name(worst)}, {lateness} late: {worst['reason'].item()}"
 
-
-def _synchronisation(result: Result) -> list[str]:
-    if (rows := result.overtakings).empty:
-        return []
-    return [
-        f"{count_of(rows['order_number'].nunique(), 'order')} that finished early took "
-        f"{rows['processing_minutes'].sum() / 60:,.1f} hours of capacity while late work waited, "
-        f"most at {rows.groupby('resource_number')['processing_minutes'].sum().idxmax()}."
-    ]
+    def _name(self, row: pd.DataFrame) -> str:
+        whose = for_customer(row).item()
+        if self.noun != "delivery":
+            return f"order {row['order_number'].item()}{whose}"
+        what = f"{row['quantity'].item():,.10g} × {row['article_number'].item()}"
+        if pd.notna(line := line_names(row).item()):
+            return f"{line}{whose} ({what})"
+        return f"a forecast of {what}" if self.rows["sales_order"].count() else what
 
 
 def _transport(result: Result) -> list[str]:
@@ -187,6 +185,7 @@ def _risk(result: Result) -> list[str]:
     mean, low, high = risk["missed"].values()
     interval = "" if low is None else f" (95% interval {max(low, 0):,.1f} to {high:,.1f})"
     return [
-        f"Over {count_of(count, 'replication')} with failures, times and scrap drawn, "
-        f"{mean:,.1f} dates were missed on average{interval}."
+        f"Risk: in {count_of(count, 'run')} with failures, times and scrap left to chance, "
+        f"{mean:,.1f} dates were missed on average{interval}, "
+        f"against {result.summary['missed']:,} in the plain run."
     ]

@@ -1,10 +1,20 @@
+import random
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 import planproof
-from tests.plants import OPERATIONS, ORDERS, SMALL_SHOP, write_export
+from planproof.outputs.report.page import write_report
+from planproof.outputs.report.templates import Templates
+from planproof_client.analysis.comparison import Outcome, compare_runs
+from planproof_client.analysis.totals import in_words
+from planproof_client.plant.clock import MINUTE
+from planproof_schema.tables.results import BOTTLENECKS, RESOURCE_RESULTS
+from planproof_schema.wording import money
+from tests.in_memory import simulated
+from tests.plants import LATHE_SHOP, OPERATIONS, ORDERS, SMALL_SHOP, at, plan, run, write_export
 
 MASTER_PLAN = {
     "settings": "name,value\nplan_start,2027-02-01",
@@ -54,7 +64,7 @@ def test_a_master_plan_shows_deliveries_shortages_and_both_views_of_the_load(sho
     show(replications=3, **MASTER_PLAN)
     expect(page.locator("h1")).to_have_text("Of 2 deliveries, 1 will be late.")
     # 80 hours of casting and 5 of fitting end 37 hours after Tuesday.
-    expect(page.locator("#deliveries tbody td")).to_contain_text(["CART", "1.5 d", "0%", "lacked WHEEL"])
+    expect(page.locator("#deliveries tbody td")).to_contain_text(["CART", "1.5 days", "0%", "lacked WHEEL"])
     page.locator("#deliveries").get_by_role("button", name="D-000001").click()
     expect(page.locator("#chain .head")).to_contain_text(["CART", "WHEEL"])
     page.keyboard.press("Escape")
@@ -105,3 +115,80 @@ def test_blocking_and_maintenance_are_shown(show, page):
     for share, words in ((0.4, "Blocked by order 2, as DRILL is full"), (0.8, "Maintenance")):
         canvas.hover(position={"x": 230 + share * (canvas.bounding_box()["width"] - 230), "y": 12})
         expect(page.locator("#tip")).to_contain_text(words)
+
+
+def cells_of(page, section, title):
+    """Of the column with this title."""
+    place = page.locator(f"{section} th").all_inner_texts().index(title) + 1
+    return page.locator(f"{section} tbody td:nth-child({place})")
+
+
+def test_a_resources_row_agrees_with_the_reasons_and_has_the_currency(show, page):
+    show(**LATHE_SHOP, settings="name,value\ncurrency,<i>kr")
+    expect(page.locator("#verdict")).to_contain_text("waited 2.2 days at LATHE")
+    expect(cells_of(page, "#resources", "Longest wait")).to_have_text("2.2 days")
+    expect(cells_of(page, "#resources", "Cost")).to_have_text("2,400 <i>kr")
+    expect(page.locator("#verdict .figures")).to_contain_text("2,400 <i>kr")
+
+
+def test_many_busy_resources_share_the_time_and_all_rows_can_be_seen(show, page):
+    """Thirty machines work for an hour each, and each begins when the one before is half done."""
+    starts = [at(30 * each) for each in range(30)]
+    show(
+        orders="\n".join([ORDERS, *(f"{each},A{each},1,{start}," for each, start in enumerate(starts))]),
+        operations="\n".join([OPERATIONS, *(f"A{each},10,M{each},0,60" for each in range(30))]),
+    )
+    rows = page.locator("#resources tbody tr")
+    expect(rows).to_have_count(25)
+    page.locator("#resources").get_by_label("Rows on a page").select_option(label="All rows")
+    expect(rows).to_have_count(30)
+    page.locator("#shifting").get_by_role("button", name="Show all").click()
+    shares = [int(each.removesuffix("%")) for each in page.locator("#shifting td[title]").all_inner_texts()]
+    assert 90 <= sum(shares) <= 100
+
+
+def test_the_page_writes_durations_and_money_as_the_sentences_do(page):
+    draw = random.Random(1)
+    values = [
+        *(each / 2 for each in range(2, 9000, 3)),
+        *(round(draw.uniform(1, 1e6), 3) for _ in range(300)),
+    ]
+    page.add_script_tag(content=str(Templates().asset("format.js")))
+    written = page.evaluate(
+        "values => values.map((each) => [duration(each), money(each / 8, '$'), money(-each, 'kr')])", values
+    )
+    assert written == [[in_words(each * MINUTE), money(each / 8, "$"), money(-each, "kr")] for each in values]
+
+
+def test_a_run_of_an_older_format_says_what_its_figures_measure(page, tmp_path):
+    result = simulated(write_export(tmp_path / "export", **SMALL_SHOP))
+    added = ["mean_wait_minutes", "longest_wait_minutes", "peak_utilization", "main_hold_up"]
+    older = replace(
+        result,
+        summary={name: value for name, value in result.summary.items() if name != "currency"},
+        resources=RESOURCE_RESULTS.complete(result.resources.drop(columns=added)),
+        bottlenecks=BOTTLENECKS.complete(result.bottlenecks.drop(columns="share")),
+    )
+    write_report(older, plan(**SMALL_SHOP).plant, tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    page.wait_for_selector("body[data-ready]")
+    expect(cells_of(page, "#resources", "Longest queue, on shift").first).to_have_text("0.7 hours")
+    # Of 190 minutes the saw has 10 alone and the drill 160, and they share 20.
+    expect(page.locator("#shifting td[title]")).to_have_text(["89%", "10%"])
+
+
+def test_changes_name_the_customer_and_none_is_cut_off(page, tmp_path):
+    lines = [f"S{each},10,<b>Firm {each},X,1,2027-02-01" for each in range(30)]
+    plant = {
+        "settings": "name,value\nplan_start,2027-02-01",
+        "sales_orders": "\n".join(["sales_order,line,customer,article_number,quantity,due_date", *lines]),
+    }
+    runs = [run(**plant, operations=f"{OPERATIONS}\nX,10,M,0,{minutes}") for minutes in (1, 2000)]
+    changes = compare_runs(*(Outcome(each.summary, each.tables) for each in runs)).changes
+    (tmp_path / "t.html").write_text('{% import "changes.html" as it %}{{ it.changed_dates(changes, 10) }}')
+    page.set_content("".join(Templates(own=tmp_path).render("own/t.html", changes=changes)))
+    rows = page.locator("tr:has(td):visible")
+    expect(rows).to_have_count(25)
+    page.get_by_text("Show the other 5").click()
+    expect(rows).to_have_count(30)
+    expect(rows.filter(has_text="S29/10")).to_contain_text("<b>Firm 29")

@@ -18,7 +18,16 @@ const range = (length) => Array.from({ length }, (_, index) => index);
 const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
 const number = (value, decimals = 2) => value?.toLocaleString("en", { maximumFractionDigits: decimals }) ?? "–";
 const countOf = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
-const percent = (share) => (share == null ? "–" : `${Math.round(100 * share)}%`);
+
+// 0% means none, and 100% all.
+function percent(share) {
+  if (share == null) return "–";
+  const whole = Math.round(100 * share);
+  return whole === 0 && share > 0 ? "< 1%" : whole === 100 && share < 0.99999 ? "> 99%" : `${whole}%`;
+}
+
+// One of the parts of a whole. Rounded down, so that they never come to more than 100%.
+const partOfWhole = (share) => (share > 0 && share < 0.01 ? "< 1%" : `${Math.floor(100 * share + 1e-6)}%`);
 
 // As `money` in wording.py: only small amounts show their cents.
 function money(value, currency) {
@@ -30,11 +39,16 @@ function money(value, currency) {
   return /[$€£¥₹₩]$/.test(currency) ? `${sign}${currency}${amount}` : `${sign}${amount} ${currency}`;
 }
 
+// As `in_words` in totals.py, which writes the reasons beside it. Python rounds a tie to the even digit.
 function duration(minutes) {
   if (minutes == null) return "–";
-  if (minutes >= 1440) return `${number(minutes / 1440, 1)} d`;
-  if (minutes >= 60) return `${number(minutes / 60, 1)} h`;
-  return minutes > 0 && minutes < 1 ? "< 1 min" : `${number(minutes, 0)} min`;
+  const rounded = (value, decimals) => {
+    const [scaled, isTie] = [value * 10 ** decimals, (value * 2 ** (decimals + 1)) % 2 === 1];
+    return isTie ? (2 * Math.round(scaled / 2)) / 10 ** decimals : Number(value.toFixed(decimals));
+  };
+  if (minutes >= 1440) return countOf(rounded(minutes / 1440, 1), "day");
+  if (minutes >= 60) return countOf(rounded(minutes / 60, 1), "hour");
+  return minutes > 0 && minutes < 1 ? "< 1 min" : `${rounded(minutes, 0)} min`;
 }
 
 // Moments are on the plant's wall clock, so they are read as UTC wherever the reader sits.

@@ -1,30 +1,60 @@
 // The resources, and their load by week.
 
+// By a resource's `main_hold_up`.
+const HOLD_UPS = {
+  queue: "Other work",
+  ride: "Its ride",
+  batch: "A full batch",
+  window: "Time with no pause",
+  maintenance: "Maintenance",
+  no_place: "A place in the queue",
+  behind_blocked: "A place in the queue",
+  sequence: "Its turn",
+};
+
 function resourceColumns(data, showCapacity) {
   const { resources } = data;
-  const withBar = (colour) => (share) => [bar([[share ?? 0, colour]]), percent(share)];
+  const withBar = (colour, format) => (share) => [bar([[share ?? 0, colour]]), format(share)];
   const allDelay = resources.delay_minutes.reduce((sum, delay) => sum + delay, 0) || 1;
-  const meanQueue = resources.queue_minutes.map((queue, resource) => queue / (resources.operations[resource] || 1));
-  const shareOfTime = (title, minutes) => (minutes.some(Boolean) ? [column(title, minutes.map((part, resource) => part / (resources.available_minutes[resource] || Infinity)), percent)] : []);
+  const ifAny = (title, values, ...rest) => (values.some(Boolean) ? [column(title, values, ...rest)] : []);
+  const shareOfTime = (title, minutes) => ifAny(title, minutes.map((part, resource) => part / (resources.available_minutes[resource] || Infinity)), percent);
   const name = (resource) => linkButton(data.resourceName(resource), "Show its load by week", () => showCapacity(resource));
+  const isAllQueues = resources.main_hold_up.every((kind) => !kind || kind === "queue");
   return [
     { title: "Resource", className: "wrap", cell: name, key: data.resourceName },
     column("Units", resources.capacity, number),
-    column("Share of delay", resources.delay_minutes.map((delay) => delay / allDelay), withBar(COLOURS.orange), ""),
+    column("Share of delay", resources.delay_minutes.map((delay) => delay / allDelay), withBar(COLOURS.orange, partOfWhole), ""),
     column("Missed dates", resources.missed, number),
-    column("Load", resources.utilization, withBar(COLOURS.blue), ""),
+    ...(isAllQueues ? [] : [column("Late work waited for", resources.main_hold_up.map((kind) => HOLD_UPS[kind] ?? "–"), String, "")]),
+    column("Mean load", resources.utilization, withBar(COLOURS.blue, percent), ""),
+    ...ifAny("Peak load", resources.peak_utilization, percent),
     ...shareOfTime("Maintenance", resources.maintenance_minutes),
     ...shareOfTime("Blocked", resources.blocked_minutes),
-    column("Mean queue", meanQueue, duration),
-    column("Longest queue", resources.longest_queue_minutes, duration),
-    column("Operations", resources.operations, number),
-    column("Cost", resources.cost, (cost) => number(cost, 0)),
+    ...waitColumns(resources),
+    column(data.moves.resource.length ? "Operations or rides" : "Operations", resources.operations, number),
+    ...ifAny("Cost", resources.cost, (cost) => money(cost, data.currency)),
   ];
+}
+
+// A run of an older format knows only the queue time on shift, which is less than the reasons name.
+function waitColumns(resources) {
+  if (resources.longest_wait_minutes.some((wait) => wait != null)) {
+    return [column("Mean wait", resources.mean_wait_minutes, duration), column("Longest wait", resources.longest_wait_minutes, duration)];
+  }
+  const onShift = (minutes) => `${number(minutes / 60, 1)} hours`;
+  const mean = resources.queue_minutes.map((queue, resource) => queue / (resources.operations[resource] || 1));
+  return [column("Mean queue, on shift", mean, onShift), column("Longest queue, on shift", resources.longest_queue_minutes, onShift)];
 }
 
 // `furtherColumns` are those of the planner's page.
 function fillResources(section, data, showCapacity, furtherColumns) {
   const table = new PagedTable(section.querySelector(".rows"), [...resourceColumns(data, showCapacity), ...furtherColumns]);
+  const { missed } = section.dataset;
+  const elsewhere = missed - data.resources.missed.reduce((sum, count) => sum + count, 0);
+  if (elsewhere > 0) {
+    const words = `Of ${countOf(+missed, "missed date")}, ${number(elsewhere)} ${elsewhere === 1 ? "goes" : "go"} back to no resource, but to a receipt, a late release, a long route or the like. Each has its reason.`;
+    section.append(element("p", { className: "quiet" }, words));
+  }
   onFilter(section, () => {
     const matches = searchIn(section);
     table.show(data.resourceRanking.filter((resource) => matches(data.resourceName(resource))));
@@ -52,9 +82,11 @@ function addCapacity(section, data) {
   fillLegend(section.querySelector(".legend"), [["Load", COLOURS.blue], ["More than the capacity", COLOURS.orange], ["Capacity", COLOURS.ink]]);
   const update = () => {
     const resource = +select.value;
+    const [overloaded, missed] = [rowsOf(resource).filter(isOverloaded).length, resources.missed[resource]];
+    const why = missed && !overloaded ? ": a week's total hides the waits within it" : overloaded && !missed ? ": its work has time to spare, or is later for another cause" : "";
     section.querySelector(".finding").textContent =
-      `The static view has it overloaded in ${rowsOf(resource).filter(isOverloaded).length} of ${countOf(weeks, "week")}. ` +
-      `In the simulation it is the root cause of ${countOf(resources.missed[resource], "missed date")}.`;
+      `The static view has it overloaded in ${overloaded} of ${countOf(weeks, "week")}. ` +
+      `In the simulation it is the root cause of ${countOf(missed, "missed date")}${why}.`;
     for (const chart of charts) chart.redraw();
   };
   onFilter(section, update);

@@ -135,7 +135,7 @@ function likelyColumns(rows, dates) {
   return [{ title: "Likely (80% range)", cell, key: (row) => rows.likely_date[row] }];
 }
 
-// The chance of being on time, if the run had replications.
+// The chance of being on time, if the run was made with risk.
 function chanceColumns(rows) {
   if (!rows.on_time_probability) return [];
   const cell = (row) => {
