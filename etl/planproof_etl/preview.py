@@ -16,7 +16,7 @@ from planproof_etl.sources import Sheet, Source
 
 _FIRST_ROWS, _MOST_SHEETS, _LONGEST_CELL = 5, 60, 80
 _NOT_READ = "not read"
-_NEVER_READ = ("location", "sales_order", "purchase")
+_NEVER_READ = ("location", "plan_key", "purchase")
 """These roles only help to tell what kind of list a sheet is."""
 
 Menu = dict[str, str]

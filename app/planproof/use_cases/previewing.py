@@ -30,9 +30,14 @@ class Totals:
     """By these a planner sees whether the columns are read rightly."""
 
     orders: int
+    sales_lines: int
+    """Those with something still to deliver."""
+    sales_value: float | None
+    """Of those that have one."""
     deliveries: int
+    """Rows of the master plan."""
     operations: int
-    """Of the open orders, and of those that the master plan calls for."""
+    """Of the open orders, and of those that the sales orders and the master plan call for."""
     hours: list[tuple[str, float]]
     """Of work by resource, the busiest first."""
     starts: Span
@@ -80,8 +85,12 @@ def _totals(tables: Tables, bookings: pd.DataFrame, occasion: Occasion) -> Total
     plant = Baseline(tables, 0, occasion).plan(BASELINE).plant
     jobs, names = plant.jobs, plant.tables["resources"]["resource_number"]
     hours = work_by_resource(plant) / HOUR
+    sales = tables["sales_orders"][tables["sales_orders"]["quantity"] > 0]
+    due = [tables["orders"]["stop_date"], sales["due_date"], tables["master_plan"]["due_date"]]
     return Totals(
         orders=len(tables["orders"]),
+        sales_lines=len(sales),
+        sales_value=round(float(sales["value"].sum()), 2) if sales["value"].notna().any() else None,
         deliveries=len(tables["master_plan"]),
         operations=int(jobs.is_primary.sum()),
         hours=sorted(
@@ -89,7 +98,7 @@ def _totals(tables: Tables, bookings: pd.DataFrame, occasion: Occasion) -> Total
             key=lambda each: -each[1],
         ),
         starts=_span(tables["orders"]["start_date"]),
-        due=_span(pd.concat([tables["orders"]["stop_date"], tables["master_plan"]["due_date"]])),
+        due=_span(pd.concat(due)),
         bookings=len(bookings),
         booked=_span(pd.concat([bookings["start"], bookings["end"]])),
     )

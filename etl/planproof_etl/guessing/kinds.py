@@ -4,6 +4,9 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from math import inf
 
+DEMAND = ("orders", "sales_orders", "master_plan")
+"""The tables that say what is to be made."""
+
 
 class Shape(Enum):
     ROWS = auto()
@@ -28,6 +31,8 @@ class Kind:
     one_of: frozenset[str] = frozenset()
     """Keys of which it needs at least one."""
     shape: Shape = Shape.ROWS
+    extras: tuple[str, ...] = ()
+    """The roles that describe a row. They are given out last, and bring no points."""
 
     @property
     def roles(self) -> list[str]:
@@ -35,7 +40,7 @@ class Kind:
             Shape.MACHINE_COLUMNS: ["step_run", "step_setup"],
             Shape.STEP_COLUMNS: ["step_resource", "step_run", "step_setup"],
         }
-        return [*self.keys, *self.values, *steps.get(self.shape, ())]
+        return [*self.keys, *self.values, *steps.get(self.shape, ()), *self.extras]
 
 
 def _roles(text: str) -> dict[str, float]:
@@ -44,10 +49,11 @@ def _roles(text: str) -> dict[str, float]:
     return {name: float(cost or 0) for name, _, cost in entries}
 
 
-def _kind(name: str, label: str, gives: str, keys: str, values: str, names: str, one_of: str = "") -> Kind:
-    return Kind(
-        name, label, _words(gives), _roles(keys), _roles(values), _words(names), one_of=_words(one_of)
-    )
+def _kind(
+    name: str, label: str, gives: str, keys: str, values: str, names: str, one_of: str = "", extras: str = ""
+) -> Kind:
+    parts = _words(gives), _roles(keys), _roles(values), _words(names), _words(one_of)
+    return Kind(name, label, *parts, extras=tuple(extras.split()))
 
 
 def _words(text: str) -> frozenset[str]:
@@ -63,6 +69,7 @@ def _across(kind: Kind, shape: Shape, name: str, words: str) -> Kind:
         keys={role: cost for role, cost in kind.keys.items() if role not in own},
         values={role: cost for role, cost in kind.values.items() if role not in own},
         shape=shape,
+        extras=tuple(role for role in kind.extras if role not in _VALIDITY.split()),
     )
 
 
@@ -73,6 +80,9 @@ _WORK = (
 )
 _OF_ARTICLES = "article_name unit lead_time cost safety_stock lot_minimum lot_multiple lot_maximum"
 _USAGE = "usage:4 unit base article_name"
+_VALIDITY = "valid_from valid_to"
+_OF_ORDERS = "customer for_sales_order planner"
+_OF_PLANNING = "planner lot_period lot_procedure"
 
 NOTHING = _kind("none", "nothing", "", "", "", "")
 ORDERS = _kind(
@@ -83,6 +93,7 @@ ORDERS = _kind(
     "quantity:3 due:3 start line article_name done_quantity status priority unit",
     "job order plan make",
     one_of="order article",
+    extras=_OF_ORDERS,
 )
 OPERATIONS = _kind(
     "operations",
@@ -92,6 +103,7 @@ OPERATIONS = _kind(
     f"quantity due start {_WORK}",
     "operation route time process",
     one_of="order article",
+    extras=_VALIDITY,
 )
 CHOICE_OF_RESOURCES = _kind(
     "alternatives",
@@ -109,6 +121,7 @@ WORK_LIST = _kind(
     f"quantity:2.2 due:3 start {_WORK}",
     "job order plan make operation",
     one_of="order article",
+    extras=_OF_ORDERS,
 )
 BILL = _kind(
     "bill",
@@ -118,16 +131,26 @@ BILL = _kind(
     f"{_USAGE} level line status",
     "bill component material",
     one_of="parent order",
+    extras=_VALIDITY,
 )
 INDENTED_BILL = _kind(
     "indented_bill", "an indented bill", "structures", "component! level! parent", _USAGE, "bill component"
+)
+SALES = _kind(
+    "sales",
+    "sales orders",
+    "sales_orders",
+    "sales_order:0.5 article!",
+    "quantity:30 due! sales_line shipped article_name status priority unit",
+    "sales order",
+    extras="customer open_quantity other_due value price price_base line_status rejected document_type",
 )
 PLAN = _kind(
     "plan",
     "deliveries to make",
     "master_plan",
     "article!",
-    "quantity! due! sales_order article_name status unit",
+    "quantity! due! plan_key article_name status unit",
     "plan sales required due",
 )
 PLAN_BY_PERIOD = replace(
@@ -150,7 +173,13 @@ PLAN_WITH_ROUTES = replace(
     values=_roles("run! setup step time_unit article_name unit figure"),
 )
 STOCK = _kind(
-    "stock", "stock", "stock", "article!", f"on_hand! location {_OF_ARTICLES}", "stock article material"
+    "stock",
+    "stock",
+    "stock",
+    "article!",
+    f"on_hand! location {_OF_ARTICLES}",
+    "stock article material",
+    extras=_OF_PLANNING,
 )
 RECEIPTS = _kind(
     "receipts",
@@ -159,9 +188,16 @@ RECEIPTS = _kind(
     "article!",
     "ordered! arrival! purchase:2.4 done_quantity article_name status unit",
     "purchase receipt supplier",
+    extras="purchase_order supplier",
 )
 ARTICLES = _kind(
-    "articles", "articles", "articles", "article!", f"{_OF_ARTICLES} run setup time_unit", "article material"
+    "articles",
+    "articles",
+    "articles",
+    "article!",
+    f"{_OF_ARTICLES} run setup time_unit",
+    "article material",
+    extras=_OF_PLANNING,
 )
 RESOURCES = _kind(
     "resources",
@@ -199,6 +235,7 @@ KINDS = {
         ),
         BILL,
         INDENTED_BILL,
+        SALES,
         PLAN,
         PLAN_BY_PERIOD,
         PLAN_WITH_ROUTES,

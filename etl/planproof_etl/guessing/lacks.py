@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from planproof_etl.guessing.kinds import DEMAND
 from planproof_etl.guessing.solving.reading import Reading
 from planproof_etl.guessing.writing.draft import Draft
 
@@ -11,9 +12,7 @@ def find_lacks(drafts: Sequence[Draft], fixed: Sequence[Reading]) -> list[str]:
     readings = [*(each.reading for each in drafts if each.rules), *fixed]
     if readings and all(each.gives("history") for each in readings):
         return []  # They are for a plant that is loaded apart.
-    orders, plans, routes = (
-        [each for each in readings if each.gives(table)] for table in ("orders", "master_plan", "operations")
-    )
+    orders, routes = ([each for each in readings if each.gives(table)] for table in ("orders", "operations"))
     looked_up = {role for each in drafts for role in each.solution.loans}
     of_orders, of_routes = (
         looked_up | {role for each in lists for role in each.roles.values()} for lists in (orders, routes)
@@ -22,7 +21,7 @@ def find_lacks(drafts: Sequence[Draft], fixed: Sequence[Reading]) -> list[str]:
         each.reading.steps or each.solution.has_twin for each in drafts
     )
     lacks = {
-        "orders, and no plan of deliveries": not orders and not plans,
+        "orders, and no plan of deliveries": not any(each.gives(*DEMAND) for each in readings),
         "operations, so nothing says where the work is done, or how long it takes": not routes,
         "time for any operation, so the work takes none": routes
         and not of_routes & {"run", "setup", "step_run"},

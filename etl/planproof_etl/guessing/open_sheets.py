@@ -15,6 +15,7 @@ from planproof_etl.guessing.writing.rules import draft_of
 from planproof_etl.recognition.detection import Layout
 from planproof_etl.recognition.headers import HeaderRow
 from planproof_etl.recognition.matching import Match, sheet_labels
+from planproof_etl.recognition.sales_lists import unread_states
 from planproof_etl.sources import Sheet, Source
 from planproof_etl.vocabulary.meaning import meaning_of
 from planproof_schema.errors import InputError
@@ -27,6 +28,7 @@ _KINDS = {
     "orders": kinds.ORDERS,
     "operations": kinds.OPERATIONS,
     "structures": kinds.BILL,
+    "sales_orders": kinds.SALES,
     "master_plan": kinds.PLAN,
     "stock": kinds.STOCK,
     "receipts": kinds.RECEIPTS,
@@ -106,11 +108,14 @@ def _given_roles(matches: list[Match]) -> set[str]:
 
 
 def _thinly_read(layout: Layout) -> list[Sheet]:
-    """If the export lacks due dates or times: the sheets that may hold more than is read from them."""
+    """If the export lacks due dates or times: the sheets that may hold more than is read from them.
+
+    Sales orders under our own headers always do if another column says what is delivered.
+    """
     matches = [each for each in layout.matches if not each.sheet.is_verbatim and each.table != "history"]
     matches = [each for each in matches if all(each.sheet is not known.sheet for known in layout.known)]
     tables, roles = {each.table for each in layout.matches}, _given_roles(layout.matches)
-    has_dates = "due" in roles if "orders" in tables else "master_plan" in tables
+    has_dates = "due" in roles if "orders" in tables else not tables.isdisjoint(kinds.DEMAND)
     # An ERP system's time for a whole order may be read as a setup.
     work = [each for each in layout.matches if each.table == "operations"]
     has_times = "run" in _given_roles(work) or "setup" in _given_roles(
@@ -118,12 +123,16 @@ def _thinly_read(layout: Layout) -> list[Sheet]:
     )
     by_chance = [each for each in matches if each.rule.is_partial or 2 * each.found < len(each.headers.words)]
     thin = [*(each for each in matches if each.table in _WORK), *by_chance]
-    return [] if has_dates and has_times else list(dict.fromkeys(each.sheet for each in thin))
+    thin = [*([] if has_dates and has_times else thin), *filter(unread_states, matches)]
+    return list(dict.fromkeys(each.sheet for each in thin))
 
 
 def _reads_more(solution: Solution, layout: Layout) -> bool:
     """Than the profile did, and no less."""
     reading = solution.reading
+    if reading.kind is kinds.SALES:
+        own = [each for each in layout.matches if each.sheet is reading.sample.sheet]
+        return all(unread_states(each) or each.rule.is_partial for each in own)
     matches = [each for each in layout.matches if each.sheet is reading.sample.sheet and each.table in _WORK]
     before, tables = _given_roles(matches), {each.table for each in matches}
     wanted = ["due"] * reading.gives("orders") + ["run"] * reading.gives("operations")

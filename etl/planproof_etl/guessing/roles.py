@@ -13,12 +13,13 @@ from pathlib import Path
 
 from planproof_etl.guessing.sheets.column import SampleColumn
 from planproof_etl.vocabulary.lexicon import Sense
-from planproof_etl.vocabulary.meaning import Meaning, is_headed, meaning_of
+from planproof_etl.vocabulary.meaning import ASIDE, Meaning, is_headed, is_spelt, meaning_of
 
 _CLEAR_HEADER = 3.6
 _WHOLE_HEADER = 3
 """So few that such a role neither takes a column from another, nor decides a sheet's kind."""
-_NEUTRAL = frozenset({"filler", "planned"})
+_SPELT_HEADER = 6
+_NEUTRAL = frozenset({"filler", "planned", "promised", "shipped", "backlog"})
 _DECOYS = frozenset(
     {
         "actual",
@@ -30,8 +31,8 @@ _DECOYS = frozenset(
         "cost",
         "customer",
         "supplier",
-        "other",
         "safety",
+        *ASIDE,
     }
 )
 _FOREIGN_WORD, _DECOY_WORD, _UNKNOWN_WORD = 4, 7, 1.2
@@ -62,17 +63,20 @@ class Role:
     allows: Sense
     needs_header: bool
     only: tuple[str, ...]
+    spelt: str
 
     def is_clear_in(self, column: SampleColumn) -> bool:
         """Whether the header says that its column has this role. A word that is not known may deny it."""
         return self.header_points(column) >= _CLEAR_HEADER + 1.4 * bool(column.meaning.unknown_words)
 
     def header_points(self, column: SampleColumn) -> float:
+        if self.spelt:
+            return _SPELT_HEADER if is_spelt(column.header, self.spelt) else -inf
         if self.only:
             return _WHOLE_HEADER if any(is_headed(column.header, each) for each in self.only) else -inf
         points = points_for(self, column.meaning) - _FOREIGN_WORD * 2 * column.header.isdecimal()
         if column.group:
-            is_decoy = meaning_of(column.group).must_be("sales", *_DECOYS - {"other"}) and column.needs_group
+            is_decoy = meaning_of(column.group).must_be("sales", *_DECOYS - {*ASIDE}) and column.needs_group
             points = points if is_decoy else max(points, points_for(self, column.own_meaning) - 0.5)
         return points
 
@@ -100,11 +104,12 @@ def _role(
     allows: str = "",
     needs_header: bool = False,
     only: Sequence[str] = (),
+    spelt: str = "",
 ) -> Role:
     pairs = (entry.split() for entry in says.split(",") if entry)
     points = {frozenset(concepts.split("+")): float(number) for concepts, number in pairs}
     allowed = frozenset(allows.replace(",", " ").split())
-    return Role(name, label, Cells[cells.upper()], points, allowed, needs_header, tuple(only))
+    return Role(name, label, Cells[cells.upper()], points, allowed, needs_header, tuple(only), spelt)
 
 
 ROLES = {

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from planproof_etl.profiles.profile import STANDARD, LookUp, Profile
+from planproof_etl.recognition import sales_lists
 from planproof_etl.recognition.booking_lists import is_named_for_bookings, without_side_tables
 from planproof_etl.recognition.cure_lists import is_chance_fit, lacking_columns
 from planproof_etl.recognition.headers import header_rows
@@ -27,13 +28,16 @@ from planproof_etl.sources import Sheet, Source
 from planproof_schema.columns import squeeze
 from planproof_schema.errors import Problem
 from planproof_schema.findings import Findings
+from planproof_schema.tables.lists import LISTS
 from planproof_schema.tables.plant import PLANT_TABLES
 from planproof_schema.tables.results import RESULT_TABLES
 from planproof_schema.wording import did_you_mean, first_few
 
 _LOOK_ALIKES = {"stock", "receipts", "master_plan", "alternatives", "settings", "articles", "resources"}
 """Many lists have these tables' few columns, so a sheet must also bear the name."""
-_RESULT_NAMES = {squeeze(name) for name in RESULT_TABLES.keys() - PLANT_TABLES.keys()}
+_RESULT_NAMES = {
+    squeeze(name) for name in RESULT_TABLES.keys() - PLANT_TABLES.keys() - {each.name for each in LISTS}
+}
 
 
 @dataclass(frozen=True)
@@ -75,7 +79,7 @@ def detect(source: Source, candidates: Candidates, findings: Findings) -> Layout
     ours_too = not (candidates.is_named and source.is_database and STANDARD not in candidates.general)
     by_name = _standard_matches(source.sheets * ours_too, rows)
     namesakes = [match for match in by_name if is_chance_fit(match, rows)]
-    by_name = [match for match in by_name if match not in namesakes]
+    by_name = [match for match in by_name if not (match in namesakes or sales_lists.is_misnamed(match, rows))]
     profile, offered = _best_offer(candidates, by_name, source.sheets, rows)
     offered = without_side_tables(offered)
     matches = [match for match in (*tailored, *offered) if not match.missing]
@@ -87,7 +91,7 @@ def detect(source: Source, candidates: Candidates, findings: Findings) -> Layout
     used = {match.sheet for match in (*matches, *look_ups.values())}
     faulty = [match for match in by_name if match.sheet not in used and not _is_another_list(match, matches)]
     faulty = [match for match in faulty if not _is_unrelated(match, source, matches)]
-    faulty = [match for match in faulty if not _is_other_maintenance(match, findings)]
+    faulty = [match for match in faulty if not _only_bears_the_name(match, matches, findings)]
     faulty += [match for match in tailored if match.missing]
     used |= {match.sheet for match in faulty}
     with_names_only = {each.sheet for each in matches} - {
@@ -167,14 +171,16 @@ def _is_unrelated(match: Match, source: Source, matches: list[Match]) -> bool:
     return may_be and match.found < 2 and match.table not in ("orders", "operations") and bool(matches)
 
 
-def _is_other_maintenance(match: Match, findings: Findings) -> bool:
-    """A log of repairs bears that name too, and is no reason to refuse the export."""
-    if match.table == "maintenance":
+def _only_bears_the_name(match: Match, matches: list[Match], findings: Findings) -> bool:
+    """A log of repairs, or an ERP system's own list of sales orders, is no reason to refuse the export."""
+    is_foreign = sales_lists.is_foreign(match, matches)
+    if is_namesake := is_foreign or match.table == "maintenance":
         lacking = " or ".join(header[0] for header in match.missing)
+        cure = "; rename its columns, or try --profile guess" * is_foreign
         findings.warn(
-            f"has no column {lacking}, so it is not read as the table maintenance", match.sheet.file
+            f"has no column {lacking}, so it is not read as the table {match.table}{cure}", match.sheet.file
         )
-    return match.table == "maintenance"
+    return is_namesake
 
 
 def _warn_of_namesakes(unread: list[Match], findings: Findings) -> None:
@@ -207,8 +213,9 @@ def _by_columns(sheets: list[Sheet], filled: set[str], rows: Rows, findings: Fin
         names = names_of(sheet)
         tried = (match_rule(sheet, rule, rows[sheet]) for rule in STANDARD.tables)
         fitting = [match for match in tried if not match.missing and not is_chance_fit(match, rows)]
-        if not fitting or _RESULT_NAMES.intersection(names):
+        if not fitting or _RESULT_NAMES.intersection(names) or _is_one_of_our_lists(fitting[0]):
             continue
+        fitting = sales_lists.settled(fitting)
         bears_name = {each.table: any(squeeze(each.table) in name for name in names) for each in fitting}
         if not (fitting := _without_chance_fits(fitting, bears_name)):
             continue
@@ -221,6 +228,8 @@ def _by_columns(sheets: list[Sheet], filled: set[str], rows: Rows, findings: Fin
             is_distinct = is_named_for_bookings(label_of(sheet)) or bool(
                 best.headers.find(("scrap_quantity",))
             )
+        if best.table == sales_lists.SALES:
+            is_distinct = sales_lists.is_surely_sales(best)
         if best.table not in filled and (bears_name[best.table] or is_distinct):
             matches.append(best)
             findings.note(
@@ -231,6 +240,15 @@ def _by_columns(sheets: list[Sheet], filled: set[str], rows: Rows, findings: Fin
                 f"has the columns of the table {best.table}; to load it, give it that name", sheet.file
             )
     return matches
+
+
+def _is_one_of_our_lists(match: Match) -> bool:
+    """A planner's own files are called dispatch or purchases too, so it takes the columns as well."""
+    return any(
+        squeeze(each.name) in names_of(match.sheet)
+        and 4 * sum(bool(match.headers.find((name,))) for name in each.names) > 3 * len(each.names)
+        for each in LISTS
+    )
 
 
 def _without_chance_fits(fitting: list[Match], bears_name: dict[str, bool]) -> list[Match]:
@@ -263,6 +281,14 @@ def _report(source: Source, layout: Layout, faulty: list[Match], findings: Findi
             why = f"has no column {header[0]}{hint}; add or rename it, or try --profile guess"
             if (problem := Problem(why, match.sheet.file)) not in findings.errors:
                 findings.errors.append(problem)
+
+    for match in layout.matches:
+        if states := first_few(list(map(repr, sales_lists.unread_states(match)))):
+            findings.warn(
+                f"{states} is not read, so each line counts as open with its whole quantity; "
+                "export only what is open, or try --profile guess",
+                match.sheet.file,
+            )
 
     standard = [match for match in layout.matches if match.is_standard and not match.sheet.is_verbatim]
     for table in dict.fromkeys(match.table for match in standard if match.table != "history"):

@@ -15,6 +15,14 @@ Rows = dict[Sheet, list[HeaderRow]]
 """The rows of each sheet that might hold its headers."""
 
 _SOME_PERIODS: Header = ("for each day, week or month",)
+_SAY_NOTHING = {
+    "orders": ("customer", "sales_order", "planner", "erp_id"),
+    "operations": ("valid_from", "valid_to", "erp_id"),
+    "articles": ("planner",),
+    "receipts": ("purchase_order", "supplier"),
+    "sales_orders": ("line", "customer", "priority", "value", "unit"),
+}
+"""Of our own columns, those that lists of any kind have. They are no sign that a sheet is this table."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +82,9 @@ def match_rule(sheet: Sheet, rule: TableRule, rows: list[HeaderRow]) -> Match:
     counts = list(map(count, rows))
     found = max(counts, default=0)
     row = rows[counts.index(found)] if counts else HeaderRow(0, [])
+    if rule.is_standard:
+        idle = (rule.columns[name] for name in _SAY_NOTHING.get(rule.table.name, ()) if name in rule.columns)
+        found -= len({at for each in idle for at in row.find(each.header, is_loose=True)})
     missing = [header for header in rule.required() if not row.find(header, is_loose=is_loose)]
     if rule.has_periods:
         found, missing = found + bool(row.periods), missing + [_SOME_PERIODS] * (not row.periods)

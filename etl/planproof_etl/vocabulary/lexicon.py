@@ -54,13 +54,17 @@ _TIMES = {"zeit", "tijd", "tid", "time", "date", "qty"}
 
 
 def words_in(text: str) -> list[str]:
+    """Those that count."""
+    words = all_words_in(text)
+    return [PER if word in _PER_WORDS else word for word in words if word not in _STOP_WORDS] or words
+
+
+def all_words_in(text: str) -> list[str]:
     """In lower case and without accents. `/` is the word `per`, and `#` the word `no`."""
     text = _HUMPS.sub(" ", text.replace("UoM", "UOM").replace("UdM", "UDM").replace("CdL", "CDL"))
     text = unicodedata.normalize("NFKD", text.casefold().translate(_LETTERS))
     text = "".join(char for char in text if not unicodedata.combining(char))
-    words = re.findall(r"[^\W\d_]+|\d+", text.replace("/", f" {PER} ").replace("#", " no "))
-    kept = [PER if word in _PER_WORDS else word for word in words if word not in _STOP_WORDS]
-    return kept or words
+    return re.findall(r"[^\W\d_]+|\d+", text.replace("/", f" {PER} ").replace("#", " no "))
 
 
 def senses_of_phrase(words: list[str]) -> set[Sense]:

@@ -10,6 +10,7 @@ from planproof_etl.notation.durations import SHIFT, seconds_in
 from planproof_etl.vocabulary.lexicon import (
     PER,
     Sense,
+    all_words_in,
     cell_words,
     senses_of_ending,
     senses_of_phrase,
@@ -17,6 +18,9 @@ from planproof_etl.vocabulary.lexicon import (
     words_in,
 )
 from planproof_schema.units import measure_of
+
+ASIDE = ("other", "planner", "price", "value", "currency", "invoice")
+"""The concepts that say nothing about the work or its dates."""
 
 _LONGEST_PHRASE = 7
 _MOST_SENSES = 200
@@ -89,6 +93,33 @@ def is_headed(header: str, listed: str) -> bool:
     words = [word for word in words_in(header[:200]) if word not in ("of", "percent", "pct")]
     own = [word for word in words if not any(sense <= _LABELS for sense in senses_of_phrase([word]))]
     return not _phrases(listed).isdisjoint(("".join(words), "".join(own)))
+
+
+@lru_cache(10_000)
+def is_spelt(header: str, listed: str) -> bool:
+    """Whether it is a phrase of that word list with all its small words, which tell `Valid to` from `Valid`.
+
+    A table's name or a word for a date may stand before it, and a date or a unit of time behind.
+    """
+    words = all_words_in(header[:200])
+    return any(
+        "".join(words[first:last]) in _spellings(listed)
+        and _says_no_more(words[:first])
+        and _says_no_more(words[last:])
+        for first in range(min(len(words), 3))
+        for last in range(max(first + 1, len(words) - 2), len(words) + 1)
+    )
+
+
+def _says_no_more(words: list[str]) -> bool:
+    meaning = meaning_of(" ".join(words))
+    is_bare = any(sense <= {"date", "time", "filler"} for sense in meaning.senses)
+    return not words or (is_bare and not meaning.unknown_words and words[0] != "to")
+
+
+@cache
+def _spellings(listed: str) -> frozenset[str]:
+    return frozenset("".join(all_words_in(phrase)) for phrase in cell_words(listed))
 
 
 @cache

@@ -6,7 +6,7 @@ from itertools import combinations
 from math import inf
 
 from planproof_etl.guessing.choices import LOOKED_UP, Choices, SheetChoices
-from planproof_etl.guessing.kinds import ORDERS, Shape
+from planproof_etl.guessing.kinds import DEMAND, ORDERS, SALES, Shape
 from planproof_etl.guessing.roles import ROLES
 from planproof_etl.guessing.sheets.column import SampleColumn
 from planproof_etl.guessing.sheets.sample import Sample
@@ -15,7 +15,7 @@ from planproof_etl.guessing.solving.links import overlap
 from planproof_etl.guessing.solving.reading import Reading
 from planproof_etl.guessing.solving.relations import clashes
 
-BORROWED_ROLES = ("run", "setup", "time_unit", "resource", "due", "article", "parent")
+BORROWED_ROLES = ("run", "setup", "time_unit", "resource", "due", "article", "parent", "customer")
 
 _KEY_CONCEPTS = ("article", "material", "resource", "operation", "route", "bill", "order", "job", "sales")
 KeyPair = tuple[SampleColumn, SampleColumn]
@@ -73,6 +73,8 @@ def _lacking(reading: Reading, others: Sequence[Reading]) -> list[str]:
             each and not _stands_in(each) and overlap(key, each) for each in articles
         ):
             lacking.append(owner)
+    if reading.kind is SALES and "customer" not in reading.columns:
+        lacking.append("customer")
     return lacking
 
 
@@ -90,15 +92,15 @@ def _offers(reading: Reading, role: str, lender: Reading, choices: Choices) -> I
             else _points(role, column, lender, chosen.get(column.name, role) != role)
         )
         if points >= 4 and (keys := _keys_for(reading, lender.sample, column)):
+            if role == "customer" and [own for own, _ in keys] != [reading.columns.get("sales_order")]:
+                continue  # Only the head of its order knows whom a line is for.
             yield points, Loan(lender.sample, column, keys)
 
 
 def _points(role: str, column: SampleColumn, lender: Reading, is_chosen_otherwise: bool) -> float:
     own_role = lender.roles.get(column)
     if role in ("article", "parent"):
-        return 6 * (
-            own_role == "article" and not _stands_in(column) and not lender.gives("orders", "master_plan")
-        )
+        return 6 * (own_role == "article" and not _stands_in(column) and not lender.gives(*DEMAND))
     is_spare = own_role is None or (
         own_role in (role, *lender.kind.keys) and not lender.gives("operations", "orders")
     )
@@ -118,7 +120,7 @@ def _keys_for(reading: Reading, lender: Sample, value: SampleColumn) -> tuple[Ke
         for each in reading.sample.filled
         if (
             each.meaning.may_be("name", *_KEY_CONCEPTS)
-            or reading.roles.get(each) in ("order", "article", "parent")
+            or reading.roles.get(each) in ("order", "sales_order", "article", "parent")
         )
         and cell_points(ROLES["article"], each) > -2
     ]

@@ -16,7 +16,11 @@ from planproof_etl.notation.words import read_yes_no
 from planproof_etl.recognition.headers import is_percent, split_unit
 from planproof_etl.vocabulary.lexicon import cell_words
 from planproof_etl.vocabulary.meaning import is_headed, meaning_of
+from planproof_schema.columns import squeeze
 from planproof_schema.units import is_measure
+
+LOT_PROCEDURES = {"TB": 1, "WB": 7, "MB": 30}
+"""SAP's codes for a lot a day, a week and a month, with their days."""
 
 _MOST_MACHINES = 60
 _PERSON = re.compile(r"[A-Z]\. ?[^\W\d]{3,}|[^\W\d]{3,}, [^\W\d]+\.?")
@@ -243,6 +247,59 @@ def _share(column: SampleColumn) -> float:
     return 0 if is_said and most <= (100 if in_header else 1) and min(column.values) >= 0 else -inf
 
 
+def _firm(column: SampleColumn) -> float:
+    """A name is better than a code. SAP's Client and Epicor's Company are one's own, in every row."""
+    meaning, has_codes = column.meaning, all(each[-1].isdigit() for each in column.distinct)
+    is_own = len(column.distinct) == 1 and (meaning.may_be("vague") or squeeze(column.header) == "client")
+    if (is_own and (has_codes or meaning.may_be("vague"))) or (
+        are_flags(column) and len(column.distinct[0]) > 1
+    ):
+        return -inf
+    has_long_names = median(len(text.split()) for text in column.distinct) > 3
+    has_letters = all(len(text) == 1 for text in column.distinct)
+    return 1.5 * (has_long_names or has_letters) - 1.2 * has_codes - 0.6 * meaning.may_be("due")
+
+
+def _document(column: SampleColumn) -> float:
+    """Under Sold to stand names, and under Sales amounts."""
+    if 2 * sum(any(map(str.isdigit, each)) for each in column.distinct) <= len(column.distinct):
+        return -inf
+    meaning = column.meaning
+    is_an_amount = (
+        column.numbers and not meaning.may_be("order", "id", "document") and not _looks_like_keys(column)
+    )
+    is_the_customers = meaning.may_be("purchase") and meaning.may_be("customer")
+    return -4 * bool(is_an_amount and len(column.header) > 3) - 4 * is_the_customers
+
+
+def _with_gaps(column: SampleColumn) -> float:
+    """Many rows may have none, which is otherwise held against a key."""
+    return 3 * (column.filled_share < 0.9 and not column.texts[0]) * (1 - column.filled_share)
+
+
+def _money(column: SampleColumn) -> float:
+    """Prices lie close together, as the numbers of orders do."""
+    return -inf if column.is_date else 4 * _looks_like_keys(column) + _is_never_zero(column)
+
+
+def _line_status(column: SampleColumn) -> float:
+    if column.meaning.must_be("done") and not column.meaning.may_be("status"):
+        return 0 if are_flags(column) or (column.is_date and column.filled_share < 1) else -inf
+    return -inf if column.is_date else _status(column)
+
+
+def _document_type(column: SampleColumn) -> float:
+    """Any Type will do, once it has a word for a quote or a charge."""
+    words = state_words("not_ordered") | state_words("no_article")
+    is_shown = len(column.distinct) < 12 and not words.isdisjoint(map(str.casefold, column.distinct))
+    return 3 if is_shown else 0 if column.meaning.must_be("document") else -inf
+
+
+def _lot_period(column: SampleColumn) -> float:
+    """Days of supply with fractions are how long the stock lasts."""
+    return 0 if column.are_whole or column.minutes else -inf
+
+
 _BY_KIND: dict[Cells, Callable[[SampleColumn], float]] = {
     Cells.KEY: _key,
     Cells.TEXT: _text,
@@ -274,6 +331,33 @@ _BY_ROLE: dict[str, Callable[[SampleColumn], float]] = {
     "parallel": lambda column: 0 if are_flags(column) else -inf,
     "sample_rate": _share,
     "rework_rate": _share,
+    "customer": lambda column: _firm(column) + _with_gaps(column),
+    "supplier": lambda column: _firm(column) + _with_gaps(column),
+    "planner": lambda column: (
+        _with_gaps(column)
+        + 3 * all(map(_PERSON.fullmatch, column.distinct[:20]))
+        + 1.5 * all(len(each) == 1 for each in column.distinct)
+    ),
+    "sales_order": _document,
+    "for_sales_order": lambda column: _document(column) + _with_gaps(column),
+    "purchase_order": lambda column: _document(column) + _with_gaps(column),
+    "sales_line": lambda column: (
+        -inf
+        if median(column.values) > 999 and not column.meaning.may_be("line")
+        else 3 * (median(column.values) > 9999)
+    ),
+    "value": _money,
+    "price": _money,
+    "line_status": _line_status,
+    "rejected": lambda column: (
+        -inf if column.numbers and not (are_flags(column) or column.meaning.may_be("reason")) else 0
+    ),
+    "document_type": _document_type,
+    "valid_to": lambda column: (
+        0 if column.moments or any("999" in each for each in column.distinct) else -inf
+    ),
+    "lot_period": _lot_period,
+    "lot_procedure": lambda column: 0 if LOT_PROCEDURES.keys() & column.distinct else -inf,
     "event": _event,
     "cancelled": _cancelled,
     **dict.fromkeys(("began", "ended", "began_clock", "ended_clock", "worked"), _is_no_plan),

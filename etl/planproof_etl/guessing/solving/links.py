@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
+from planproof_etl.guessing.kinds import DEMAND
 from planproof_etl.guessing.sheets.column import SampleColumn
 from planproof_etl.guessing.solving.reading import Reading
 
@@ -41,8 +42,17 @@ class Links:
         orders = [each for each in readings if each.gives("orders")]
         routes = [each for each in readings if each.gives("operations")]
         has_orphans = not orders and not self._has_orders and any(each.owner == "order" for each in routes)
-        has_demand = orders or any(each.gives("master_plan") for each in readings)
-        return -4 * (not has_demand) - 8 * (not routes) - 20 * has_orphans
+        has_demand = any(each.gives(*DEMAND) for each in readings)
+        return -4 * (not has_demand) - 8 * (not routes) - 20 * (has_orphans or self._works_to_sales(readings))
+
+    def _works_to_sales(self, readings: Sequence[Reading]) -> bool:
+        """If the work bears the numbers of the customers' orders, these are the production orders."""
+        numbers = [each.columns["sales_order"] for each in readings if "sales_order" in each.columns]
+        if not numbers or any(map(_lists_whole_orders, readings)):
+            return False
+        work = (each for each in readings if each.gives("operations", "structures", "history"))
+        keys = [each.columns["order"] for each in work if "order" in each.columns]
+        return any(self.overlap(number, key) > 0.1 for number in numbers for key in keys)
 
     def _between(self, one: Reading, other: Reading) -> float:
         if not one.columns or not other.columns:
@@ -53,7 +63,7 @@ class Links:
                 if (thing := _SAME_THING.get(role)) and thing == _SAME_THING.get(theirs):
                     # What is ordered is more often a parent than a component.
                     is_odd = "component" in (role, theirs) and any(
-                        each.gives("orders", "master_plan") for each in (one, other)
+                        each.gives(*DEMAND) for each in (one, other)
                     )
                     shares[thing] = max(
                         shares.get(thing, 0), self.overlap(column, second) * (0.5 if is_odd else 1)
@@ -65,7 +75,14 @@ class Links:
             + _LOOKED_UP
             * (shares.get("article", 0) > 0 and (_lends_times(one, other) or _lends_times(other, one)))
             - self._clash(one, other)
+            - _TWICE * (self._heads_sales(one, other) or self._heads_sales(other, one))
         )
+
+    def _heads_sales(self, heads: Reading, lines: Reading) -> bool:
+        """Orders with no articles, whose numbers a list of sales lines has, are the heads of those lines."""
+        order, number = heads.columns.get("order"), lines.columns.get("sales_order")
+        is_bare = heads.kind.gives == {"orders"} and not heads.has_clear("article")
+        return bool(is_bare and order and number and self.overlap(order, number) > 0.5)
 
     def _clash(self, one: Reading, other: Reading) -> float:
         both = one.kind.gives & other.kind.gives
@@ -90,6 +107,11 @@ class Links:
         return _TWICE if both & {"orders", "operations", "structures"} else 12
 
 
+def _lists_whole_orders(reading: Reading) -> bool:
+    needed = {"order", "article", "quantity", *["due"] * reading.gives("operations")}
+    return reading.gives("orders") and needed <= reading.columns.keys()
+
+
 def _lends_times(articles: Reading, work: Reading) -> bool:
     has_no_time = work.gives("operations") and work.has_clear("resource") and not work.has_clear("run")
     return has_no_time and articles.gives("articles") and "run" in articles.columns
@@ -99,6 +121,8 @@ def _must_share(demand: Reading, routes: Reading) -> str | None:
     """The key by which routes or components belong to the demand."""
     if demand.gives("orders", "master_plan") and routes.gives("operations") and not routes.gives("orders"):
         return routes.owner
+    if demand.gives("sales_orders") and routes.gives("operations") and routes.owner == "article":
+        return "article"
     if demand.gives("orders") and routes.gives("structures") and routes.owner == "order":
         return "order"
     return None

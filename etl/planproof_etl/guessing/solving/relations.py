@@ -12,6 +12,7 @@ from planproof_etl.guessing.kinds import (
     INDENTED_BILL,
     ORDERS,
     RESOURCES,
+    SALES,
     STOCK,
     Kind,
     Shape,
@@ -42,6 +43,12 @@ def relations_of(kind: Kind) -> list[Relation]:
         found.append(Relation(("article",), lambda key: -5 * key.meaning.must_be("route", "bill")))
     if "orders" in kind.gives:  # In a route, Order may be the sequence.
         found.append(Relation(("step",), lambda step: -4 * ({"order"} in step.meaning.senses)))
+    if kind is SALES:
+        found += [
+            Relation(("article",), lambda key: -5 * (_are_positions(key) and not key.meaning.may_be("id"))),
+            Relation(("sales_order", "sales_line"), _ascends),
+            Relation(("sales_order", "sales_line", "article"), _names_one_article),
+        ]
     if kind is RESOURCES:
         found.append(Relation(("resource",), lambda key: -5 * key.meaning.must_be("operation")))
     if kind is CHOICE_OF_RESOURCES:
@@ -190,6 +197,15 @@ def _tells_assemblies_apart(order: SampleColumn, step: SampleColumn, assembly: S
     if clashes(list(zip(order.filled_down, step.texts, strict=True)), assembly.texts):
         return 3 if 0 in assembly.values or assembly.meaning.may_be("assembly") else -3
     return 0.3 * (0 in assembly.values) - 3 * (min(assembly.values, default=2) > 1)
+
+
+def _are_positions(column: SampleColumn) -> bool:
+    """SAP calls a line an item."""
+    return column.are_whole and min(column.values) in (1, 10) and max(column.values) < 1000
+
+
+def _names_one_article(order: SampleColumn, line: SampleColumn, article: SampleColumn) -> float:
+    return -4 * (clashes(list(zip(order.filled_down, line.texts, strict=True)), article.texts) or 0)
 
 
 def _offers_a_choice(article: SampleColumn, resource: SampleColumn, run: SampleColumn) -> float:

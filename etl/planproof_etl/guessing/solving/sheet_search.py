@@ -16,7 +16,9 @@ from planproof_etl.guessing.solving.bookings import LIKELY, has_both_sides, is_a
 from planproof_etl.guessing.solving.cell_fit import cell_points
 from planproof_etl.guessing.solving.reading import Reading
 from planproof_etl.guessing.solving.relations import Relation, relations_of
+from planproof_etl.guessing.solving.sales import SalesSigns
 from planproof_etl.recognition.maintenance_lists import is_named_for_maintenance
+from planproof_etl.vocabulary.meaning import ASIDE
 
 BAR = 2.5
 """The points that a column needs to be worth a role that may as well stay empty."""
@@ -43,6 +45,7 @@ class SheetSearch:
     def __init__(self, sample: Sample, choices: SheetChoices, least_signs: float = LIKELY) -> None:
         """With `least_signs` of a record, the sheet is read as bookings and nothing else."""
         self.sample, self.choices, self._least_signs = sample, choices, least_signs
+        self.sales_signs = SalesSigns(sample)
         self._candidates = cache(self._find_candidates)
         self._related = cache(lambda points, *columns: points(*columns))
         self._relations = cache(relations_of)
@@ -83,7 +86,7 @@ class SheetSearch:
         starts = self._extended([_Partial(0, {})], kind, kind.keys, _KEY_BEAM)
         with_owner = [each for each in starts if not kind.one_of or kind.one_of & each.columns.keys()]
         found = filter(None, (self._completed(kind, each) for each in with_owner))
-        return sorted(found, key=lambda each: -each.points)
+        return sorted((each for each in found if each.points > -inf), key=lambda each: -each.points)
 
     def _may_be(self, kind: Kind) -> bool:
         if kind.shape is Shape.PERIOD_COLUMNS:
@@ -103,6 +106,7 @@ class SheetSearch:
         readings = []
         for points, columns in self._extended([start], kind, kind.values, _VALUE_BEAM, without):
             points += self._name_points(kind) - _KIND_BAR + 12 * (kind.shape is Shape.PERIOD_COLUMNS)
+            points += 0 if self.choices.kind else self.sales_signs.points(kind, columns)
             if kind is HISTORY and not has_both_sides(Reading(self.sample, kind, columns)):
                 continue
             if kind.shape in (Shape.ROWS, Shape.PERIOD_COLUMNS):
@@ -180,7 +184,7 @@ class SheetSearch:
         if not name.is_known or kind is HISTORY:
             return 0
         against = 2 * name.must_be(*_NAMED_OTHERWISE - kind.names) + 4 * name.must_be(
-            "actual", "customer", "other"
+            "actual", "customer", *ASIDE
         )
         is_past = name.must_be("history")  # Old orders, or moves of stock, are no part of today's plant.
         return 3 * name.may_be(*kind.names) - against - 40 * is_past

@@ -6,12 +6,13 @@ from functools import cached_property
 from statistics import median
 
 from planproof_etl.guessing.choices import Choices, SheetChoices
-from planproof_etl.guessing.kinds import INDENTED_BILL, NOTHING, WORK_LIST
+from planproof_etl.guessing.kinds import DEMAND, INDENTED_BILL, NOTHING, WORK_LIST
 from planproof_etl.guessing.sheets.column import SampleColumn
 from planproof_etl.guessing.sheets.sample import Sample
 from planproof_etl.guessing.solving.assignment import Assignment, Rival, assign
 from planproof_etl.guessing.solving.bookings import LIKELY, POSSIBLE, has_finished_orders, is_a_record
 from planproof_etl.guessing.solving.borrowing import Loan, find_loans, names_its_machines
+from planproof_etl.guessing.solving.extras import with_extras
 from planproof_etl.guessing.solving.links import Links
 from planproof_etl.guessing.solving.reading import Reading
 from planproof_etl.guessing.solving.scales import (
@@ -117,7 +118,7 @@ class Solution:
 
     @cached_property
     def _orders(self) -> Orders:
-        demand = [each for each in (self.reading, *self.export) if each.gives("orders", "master_plan")]
+        demand = [each for each in (self.reading, *self.export) if each.gives(*DEMAND)]
         if not demand:
             return Orders(_USUAL_QUANTITY)
         sample, quantity = demand[0].sample, demand[0].columns.get("quantity")
@@ -159,10 +160,13 @@ def solve(
     export = [*found.readings, *fixed]
     solutions = []
     for reading, search in zip(found.readings, searches, strict=True):
-        loans, rivals = find_loans(reading, export, choices), found.rivals[reading]
+        rivals = found.rivals[reading]
+        loans = find_loans(with_extras(reading, search.choices), export, choices)
         if "run" in loans and "run" in reading.columns:  # That column is free for another role.
             reading = search.best_without(reading, Without("run", None)) or reading
-        solutions.append(Solution(reading, rivals, search, loans, export, choices))
+        solutions.append(
+            Solution(with_extras(reading, search.choices), rivals, search, loans, export, choices)
+        )
     return solutions
 
 

@@ -1,6 +1,7 @@
 """The profile's rule for a list of orders."""
 
 from planproof_etl.guessing.writing.draft import Draft, varies
+from planproof_etl.guessing.writing.labels import labels
 from planproof_etl.guessing.writing.row_keys import order_key, record_of, rows_without_key
 from planproof_etl.guessing.writing.states import closed_rows, closes_whole_orders
 from planproof_etl.profiles.profile_file import PLAN_START
@@ -21,6 +22,7 @@ def add_orders(draft: Draft) -> None:
         "start_date": draft.entry("start", default=PLAN_START, take="least"),
         "stop_date": draft.entry("due", take="least" if has_sales_lines else "most"),
         "priority": draft.entry("priority", take="first", ranks=priority and not priority.numbers),
+        **labels(draft, "first", customer="customer", sales_order="for_sales_order", planner="planner"),
     }
     is_net = quantity and quantity.meaning.must_be("remaining")
     draft.add(

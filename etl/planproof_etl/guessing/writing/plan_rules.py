@@ -6,7 +6,7 @@ from planproof_etl.guessing.writing.draft import Draft, Entry
 from planproof_etl.guessing.writing.states import closed_rows
 from planproof_etl.notation.periods import lacks_year
 from planproof_etl.notation.words import is_total
-from planproof_etl.vocabulary.meaning import meaning_of
+from planproof_etl.vocabulary.meaning import ASIDE, meaning_of
 from planproof_schema.wording import first_few
 
 _THOUSANDS = re.compile(
@@ -45,7 +45,7 @@ def ask_about_other_quantities(draft: Draft) -> None:
     if others := [
         each
         for each in numbers
-        if not is_total(each.header) and not each.meaning.must_be("other", "cost", "id", "total", "actual")
+        if not is_total(each.header) and not each.meaning.must_be(*ASIDE, "cost", "id", "total", "actual")
     ]:
         names = first_few([repr(each.title) for each in others])
         draft.ask(f"does {names} hold deliveries or stock? It is not read.", *others)

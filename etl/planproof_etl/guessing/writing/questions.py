@@ -18,6 +18,8 @@ from planproof_schema.wording import first_few
 
 _CLOSE, _CLOSE_IN_SCALE = 1.8, 2.2
 """Readings within these points of each other are close."""
+_CLOSE_TO_SALES = 4
+"""Where it matters whether a list is of sales orders: these take stock, and add to other orders."""
 _WEIGHTY = frozenset(
     [
         "quantity",
@@ -31,6 +33,7 @@ _WEIGHTY = frozenset(
         "on_hand",
         "ordered",
         "arrival",
+        "shipped",
         "capacity",
         *("began", "ended", "began_clock", "ended_clock", "worked", "good"),
     ]
@@ -48,6 +51,7 @@ _WANTED = {
 def ask_what_is_close(draft: Draft) -> None:
     _ask_about_the_kind(draft)
     _ask_about_a_schedule(draft)
+    _ask_about_unread_sales(draft)
     if not draft.rules:
         return
     chosen = draft.choices.roles
@@ -71,9 +75,33 @@ def _ask_about_the_kind(draft: Draft) -> None:
     for rival, behind in () if draft.solution.loans else draft.solution.rivals:
         is_another = rival.kind is not kind and not {rival.kind, kind} <= _HARMLESS
         is_whole = rival.kind is not kinds.OPERATIONS or "resource" in rival.columns
-        if behind < _CLOSE and is_another and is_whole:
+        if behind < _margin(draft, rival.kind) and is_another and is_whole:
             draft.ask(f"is it to be read as {kind.label}, or as {rival.kind.label}? It is read as the first.")
             return
+
+
+def _margin(draft: Draft, rival: kinds.Kind) -> float:
+    pair = {draft.reading.kind, rival}
+    if kinds.SALES not in pair or kinds.PLAN in pair:
+        return _CLOSE
+    others = (each for each in draft.solution.export if each.sample is not draft.reading.sample)
+    matters = kinds.ORDERS not in pair or any(
+        each.gives("stock", "structures", *kinds.DEMAND) for each in others
+    )
+    return _CLOSE_TO_SALES if matters else _CLOSE
+
+
+def _ask_about_unread_sales(draft: Draft) -> None:
+    search = draft.solution.search
+    if draft.choices.kind or draft.reading.kind not in _HARMLESS or not search.sales_signs.is_about_sales:
+        return
+    if draft.reading.sample.meaning.must_be("history", "invoice") or not search.sales_signs.has_lines:
+        return
+    why = "It seems to list what was delivered" if search.sales_signs.is_past else "It has no due date"
+    if search.sales_signs.is_past or all(
+        each.reading.kind is not kinds.SALES for each in draft.solution.rivals
+    ):
+        draft.ask(f"does it hold open sales orders? {why}, so it is not read as those.")
 
 
 def _ask_about_a_schedule(draft: Draft) -> None:
@@ -112,7 +140,9 @@ def _is_clear(role: str, column: SampleColumn) -> bool:
 
 def _close_rival(draft: Draft, role: str, column: SampleColumn) -> SampleColumn | None:
     reading, solution = draft.reading, draft.solution
-    if reading.columns.get(role) is not column:
+    if reading.columns.get(role) is not column or (role == "due" and "other_due" in reading.columns):
+        return None
+    if role == "quantity" and "open_quantity" in reading.columns:
         return None
     if role in reading.kind.keys:
         rivals = [each for each, behind in solution.rivals if behind < _CLOSE and each.kind is reading.kind]
@@ -146,7 +176,9 @@ def _is_borne_out(draft: Draft, role: str, column: SampleColumn) -> bool:
         others = [each for each in draft.solution.export if each.sample is not reading.sample]
         keys = (each.columns[name] for each in others for name in same_thing if name in each.columns)
         return any(overlap(column, each) > 0.5 for each in keys)
-    if role in ("due", "arrival") and not reading.gives("orders"):
+    if role == "due" and "other_due" in reading.columns:
+        return True
+    if role in ("due", "arrival") and not reading.gives("orders", "sales_orders"):
         return sum(each.moments is not None for each in reading.sample.filled) == 1
     return (role == "step" and meaning.is_known) or (role == "level" and column.is_outline)
 

@@ -7,9 +7,12 @@ from planproof_etl.guessing.writing.row_keys import order_key, record_of, rows_w
 from planproof_etl.guessing.writing.shop_rules import rules_of_operations, tool_as_resource
 from planproof_etl.guessing.writing.states import closed_rows, closed_when, closes_whole_orders
 from planproof_etl.guessing.writing.times import time_columns, time_entry
+from planproof_etl.guessing.writing.validity import validity
+from planproof_etl.vocabulary.meaning import ASIDE
 
 ONE_RESOURCE = "(the plant)"
-_JOINED = ("actual", "labour", "sales", "customer", "material", "component", "other")
+_NOT_OF_ALTERNATIVES = ("batch_size", "valid_from", "valid_to")
+_JOINED = ("actual", "labour", "sales", "customer", "material", "component", *ASIDE)
 """The columns that a report joins to its operations are about these."""
 
 
@@ -33,6 +36,7 @@ def add_operations(draft: Draft) -> None:
     columns["operation_number"] = {"default": 10} if is_a_choice else draft.header("step")
     columns["resource_number"] = _resource(draft, options, is_by_order=is_by_order)
     columns |= time_columns(draft, solution.column("run"), solution.column("setup"), is_by_order=is_by_order)
+    columns |= {} if is_by_order else validity(draft)
     if is_by_order and draft.has("assembly"):
         options["assembly"] = draft.header("assembly")
         _ask_about_assemblies(draft)
@@ -45,7 +49,7 @@ def add_operations(draft: Draft) -> None:
     further = {"operation_name": _name(draft), "wait_time": _wait(draft), **rules_of_operations(draft)}
     draft.add("operations", columns | further, **options)
     if options.get("repeats") == "first" and not is_by_order:
-        columns.pop("batch_size", None)
+        columns = {name: each for name, each in columns.items() if name not in _NOT_OF_ALTERNATIVES}
         draft.add("alternatives", columns, **options | {"repeats": "others"})
 
 
@@ -62,7 +66,9 @@ def _name(draft: Draft) -> str | None:
 def _wait(draft: Draft) -> Entry | None:
     """One that differs between the rows of an operation is a record of something else."""
     column = draft.own("wait")
-    if column is None or varies(draft.reading, "wait", within=[draft.owner, "assembly", "step", "resource"]):
+    if column is None or varies(
+        draft.reading, "wait", within=[draft.owner, "assembly", "step", "resource", "valid_from"]
+    ):
         return None
     return time_entry(draft, "wait", column) | {"optional": True}
 
@@ -114,7 +120,9 @@ def _resource(draft: Draft, options: Entry, *, is_by_order: bool) -> Entry | str
 def _repeats_of_numbers(draft: Draft) -> str:
     line = ["line"] * (draft.own("line") in draft.read)
     article = ["article"] * (draft.owner == "order" and draft.own("article") in draft.read)
-    if not varies(draft.reading, "resource", within=[draft.owner, *line, *article, "assembly", "step"]):
+    version = ["valid_from"] * (draft.own("valid_from") in draft.read)
+    within = [draft.owner, *line, *article, *version, "assembly", "step"]
+    if not varies(draft.reading, "resource", within=within):
         return "once"
     taken = "The first is read" if draft.owner == "order" else "They are read as alternatives"
     text = f"are the rows that share an operation number a choice of resources? {taken}."

@@ -16,7 +16,7 @@ _QUESTIONS = {
 
 def rules_of_operations(draft: Draft) -> Entry:
     """One that differs between the rows of an operation is a record of something else."""
-    within = [draft.owner, "assembly", "step", "resource"]
+    within = [draft.owner, "assembly", "step", "resource", "valid_from"]
     roles = ["split", "sample_rate", "rework_rate", *["parallel"] * _may_be_parallel(draft)]
     steady = [role for role in roles if not varies(draft.reading, role, within=within)]
     return given({"tool": _tool(draft), **{role: rule_entry(draft, role) for role in steady}})

@@ -13,11 +13,11 @@ _MOST_COMBINED = 4
 _APART = "\t"
 
 
-def closed_when(draft: Draft) -> Entry | None:
+def closed_when(draft: Draft, role: str = "status") -> Entry | None:
     """The condition. It also holds for words that tonight's rows do not have."""
-    if (column := draft.own("status")) is None:
+    if (column := draft.own(role)) is None:
         return None
-    header = draft.name(column, "status")
+    header = draft.name(column, role)
     if column.is_date:
         return {"header": header, "matches": ".*[1-9].*"}
     if are_flags(column) and column.meaning.may_be("done", "active"):
@@ -25,15 +25,35 @@ def closed_when(draft: Draft) -> Entry | None:
         words = [each for each in column.distinct if read_yes_no(each) == answer]
         return {"header": header, "is": sorted({*_FLAGS[answer], *map(str.casefold, words)})}
     known = state_words("closed") | state_words("open")
+    known |= state_words("not_ordered") if draft.reading.gives("sales_orders") else set()
     unknown = sorted(each for each in column.all_texts.dropna().unique() if each.casefold() not in known)
     closed = _chosen_as_closed(draft, column, unknown)
     others = [each for each in unknown if each not in closed]
+    if draft.reading.gives("sales_orders"):  # Another condition leaves these out.
+        others += [each for each in column.distinct if each.casefold() in state_words("not_ordered")]
     return given({"header": header, "means": "closed", "is": closed, "open": others[:100]})
 
 
-def closed_rows(draft: Draft) -> list[Entry]:
+def closed_rows(draft: Draft, role: str = "status") -> list[Entry]:
     """As conditions to skip by."""
-    return [closed | {"reason": "it is closed"}] if (closed := closed_when(draft)) else []
+    return [closed | {"reason": "it is closed"}] if (closed := closed_when(draft, role)) else []
+
+
+def marked_rows(draft: Draft, role: str, reason: str) -> list[Entry]:
+    """As conditions to skip by: those with a yes, a date or a reason in this role."""
+    header = draft.header(role)
+    return (
+        [{"header": header, "is_not": ["", *_FLAGS["no"], *_noes(draft, role)], "reason": reason}]
+        if header
+        else []
+    )
+
+
+def _noes(draft: Draft, role: str) -> list[str]:
+    column = draft.reading.columns[role]
+    return (
+        [each for each in column.distinct if read_yes_no(each) == "no"] if are_flags(column) else ["-", "00"]
+    )
 
 
 def closes_whole_orders(draft: Draft) -> bool:

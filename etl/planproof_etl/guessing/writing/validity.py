@@ -1,0 +1,12 @@
+"""The profile's columns for the days between which a row of a route or a bill counts."""
+
+from planproof_etl.guessing.writing.draft import Draft, Entry, varies
+
+
+def validity(draft: Draft) -> Entry:
+    """A start that all rows of a route share, with no end, is only the day on which it was entered."""
+    begin = draft.own("valid_from")
+    is_chosen = begin is not None and begin.name in draft.choices.roles
+    if draft.has("valid_to") or is_chosen or varies(draft.reading, "valid_from", within=[draft.owner]):
+        return draft.headers(valid_from="valid_from", valid_to="valid_to")
+    return {}
