@@ -1,6 +1,5 @@
 """The routes that the page's scripts call. They are the page's own, and no public interface."""
 
-from datetime import date
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Body
@@ -9,6 +8,7 @@ from pydantic import BaseModel, Field
 from planproof.examples import EXAMPLES
 from planproof.web import editing
 from planproof.web.desk import AtDesk
+from planproof.web.measures import MeasureForm, price_of
 from planproof.web.pages import is_empty
 from planproof_client.experiments.search import Budget, Costs, Wishes
 from planproof_client.experiments.search.wishes import LEVERS, WEIGHTS
@@ -23,19 +23,6 @@ Text = Annotated[str, Body(embed=True)]
 class RunForm(BaseModel):
     scenario: str | None = None
     replications: int = Field(0, ge=0, le=10_000)
-
-
-class MeasureForm(BaseModel):
-    run_id: int
-    resource: str
-    kind: Literal["shift", "unit", "outsourcing"]
-    first: date
-    last: date
-    days: str = ""
-    start: str = ""
-    end: str = ""
-    share: float = Field(0.25, gt=0, le=1)
-    lead_time_days: float = Field(3, ge=0, le=36_500)
 
 
 class SearchForm(BaseModel):
@@ -83,9 +70,18 @@ def run(desk: AtDesk, wanted: RunForm) -> State:
 
 @router.post("/measure")
 def measure(desk: AtDesk, wanted: MeasureForm) -> State:
-    if not date(1900, 1, 1) <= wanted.first <= wanted.last < date(2199, 1, 1):
-        raise InputError("the last day is before the first, or one of them is out of range; correct it")
+    wanted.check()
     return desk.tasks.start(f"Try it at {wanted.resource}", "try_measure", **wanted.model_dump(mode="json"))
+
+
+@router.post("/price")
+def price(desk: AtDesk, wanted: MeasureForm) -> State:
+    """It is asked for as the planner types, so a fault is an answer like any other."""
+    try:
+        wanted.check()
+        return price_of(desk.runs.plant(wanted.run_id), wanted)
+    except InputError as error:
+        return {"problem": error.problems[0].message}
 
 
 @router.post("/improve")

@@ -10,6 +10,7 @@ from fastapi.responses import HTMLResponse
 from planproof.outputs.report.templates import Templates
 from planproof.web.stored_runs import StoredRuns
 from planproof.web.tasks import Tasks
+from planproof.web.wording import name_of
 from planproof_client.connection import Connection
 from planproof_server.access import Role
 
@@ -38,6 +39,7 @@ def page(request: Request, template: str, status: int = 200, **values: Any) -> H
     text = TEMPLATES.render(
         f"web/{template}.html",
         here=template,
+        name_of=name_of,
         is_known=role > Role.STRANGER,
         may_write=role is Role.WRITER,
         **values,

@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -12,16 +13,31 @@ from planproof.outputs.report.page import SCRIPTS, Lead
 from planproof.web.desk import TEMPLATES, AtDesk, page
 from planproof.web.editing import editable, lacking
 from planproof.web.stored_runs import run_before
+from planproof.web.wording import for_the_page
 from planproof_client.connection import Connection
 from planproof_client.experiments.search import Costs
 from planproof_client.experiments.search.wishes import LEVERS
 from planproof_client.scenarios import Scenario
 from planproof_etl.profiles.profile_file import shipped_profiles
+from planproof_schema.checks.settings import read_settings
 from planproof_schema.errors import InputError, ServiceError
+from planproof_schema.findings import Findings
+from planproof_schema.tables.plant import PLANT_TABLES
 
 router = APIRouter()
 
-_OWN_SCRIPTS = ("tasks", "views", "measures", "editor", "setup", "preview", "forms", "start")
+_OWN_SCRIPTS = (
+    "tasks",
+    "views",
+    "measures",
+    "moves",
+    "promise",
+    "editor",
+    "setup",
+    "preview",
+    "forms",
+    "start",
+)
 _RUNS_LISTED = 100
 
 
@@ -47,9 +63,9 @@ def run(request: Request, desk: AtDesk, run_id: int, against: int | None = None)
     if against:
         is_baseline = against == before
         title = "Against the baseline," if shown.values["summary"]["scenario"] else "Since"
-        lead = Lead(
-            f"{title if is_baseline else 'Against'} run {against}", desk.runs.comparison(against, run_id)
-        )
+        changes = desk.runs.comparison(against, run_id)
+        changes = replace(changes, sentences=list(map(for_the_page, changes.sentences)))
+        lead = Lead(f"{title if is_baseline else 'Against'} run {against}", changes)
     loaded_at = desk.connection.query("SELECT loaded_at FROM loads ORDER BY load_id DESC LIMIT 1").field()
     return page(
         request,
@@ -57,6 +73,7 @@ def run(request: Request, desk: AtDesk, run_id: int, against: int | None = None)
         **shown.values,
         lead=lead,
         against=against,
+        story=against and desk.runs.story(against, run_id),
         offers=shown.offers,
         runs=runs[(runs.index < _RUNS_LISTED) | runs["run_id"].isin([run_id, against])].to_dict("records"),
         is_outdated=loaded_at is not None and loaded_at > own["stored_at"].iloc[0],
@@ -100,7 +117,20 @@ def scenarios(request: Request, desk: AtDesk) -> Response:
         last = last_runs.loc[name].to_dict() if name in last_runs.index else None
         saved.append({"name": name, "text": text, "cost": cost, "last": last})
     found = json.loads(desk.last_search.read_text("utf-8")) if desk.last_search.is_file() else None
-    return page(request, "scenarios", saved=saved, found=found, costs=Costs().listed(), levers=LEVERS)
+    if found:
+        found["sentences"] = list(map(for_the_page, found["sentences"]))
+    settings = read_settings(
+        PLANT_TABLES["settings"].complete(desk.connection.query("SELECT * FROM settings").frame()), Findings()
+    )
+    return page(
+        request,
+        "scenarios",
+        saved=saved,
+        found=found,
+        costs=Costs().listed(),
+        levers=LEVERS,
+        currency=settings.currency,
+    )
 
 
 @router.get("/scenarios/improve.xlsx")

@@ -9,13 +9,16 @@ from typing import Any, cast
 import pandas as pd
 
 from planproof.outputs.report.page import report_values
+from planproof.web.stories import Story, story_of
+from planproof.web.subjects import subject_of
 from planproof_client.analysis import Result
 from planproof_client.analysis.comparison import COMPARED_TABLES, Comparison, Outcome, compare_runs
 from planproof_client.analysis.summary import Summary
 from planproof_client.connection import Connection
 from planproof_client.experiments.search.free_hours import free_hours
+from planproof_client.planning import break_down
 from planproof_client.plant import Plant
-from planproof_client.plant.start import Start
+from planproof_client.plant.start import Occasion, Start
 from planproof_schema.errors import InputError, PlanProofError
 from planproof_schema.tables.results import RESULT_TABLES
 
@@ -55,6 +58,8 @@ class StoredRuns:
         self._connection = connection
         self._shown, self._outcome = lru_cache(6)(self._show), lru_cache(6)(self._fetch_outcome)
         self.comparison = lru_cache(12)(self._compare)
+        self.story = lru_cache(12)(self._story)
+        self._plant, self._pricing = lru_cache(1)(self._break_down), threading.Lock()
         self._turns: dict[int, threading.Lock] = {}
         self._closed = threading.Event()
         threading.Thread(target=self._watch, daemon=True).start()
@@ -65,6 +70,11 @@ class StoredRuns:
     def shown(self, run_id: int) -> Shown:
         with self._turns.setdefault(run_id, threading.Lock()):
             return self._shown(run_id)
+
+    def plant(self, run_id: int) -> Plant:
+        """As the run simulated it, with its planned orders."""
+        with self._pricing:
+            return self._plant(run_id)
 
     def make_ready(self, run_id: int) -> None:
         self.shown(run_id)
@@ -91,6 +101,16 @@ class StoredRuns:
 
     def _compare(self, before: int, after: int) -> Comparison:
         return compare_runs(self._outcome(before), self.shown(after).outcome)
+
+    def _story(self, before: int, after: int) -> Story | None:
+        if not subject_of((outcome := self.shown(after).outcome).summary.get("scenario_changes")):
+            return None
+        return story_of(self._outcome(before), outcome, self.comparison(before, after))
+
+    def _break_down(self, run_id: int) -> Plant:
+        summary = self._connection.fetch_run(run_id)[0]
+        plant = Plant.from_tables(self._connection.fetch_plant(run_id), summary["seed"])
+        return break_down(plant.on(Occasion.as_in(summary))).plant
 
     def _watch(self) -> None:
         ready = None

@@ -30,7 +30,7 @@ class Tasks:
         self.state: dict[str, Any] = {"number": 0, "status": "none"}
 
     def start(self, title: str, work: str, **arguments: Any) -> dict[str, Any]:
-        """`work` names a function in `planproof.web.work`."""
+        """`work` names a function that `work/__main__.py` lists."""
         with self._turn:
             if self.state["status"] == "running":
                 raise InputError(f"“{self.state['title']}” is still under way; wait for it, or cancel it")

@@ -1,9 +1,9 @@
 """When a new order could be delivered, and whom that would make late."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,10 @@ import pandas as pd
 from planproof_client.analysis import Analysis, analyse
 from planproof_client.analysis.comparison import Outcome, compare_runs
 from planproof_client.analysis.totals import day_in_words
+from planproof_client.experiments.payers import harm_of, who_pays
 from planproof_client.experiments.twins import OWN, with_twins
 from planproof_client.planning import Plan, break_down
+from planproof_client.planning.lead_times import arrivals
 from planproof_client.plant import Plant
 from planproof_client.plant.amounts import needed, supplied
 from planproof_client.plant.clock import NEVER
@@ -23,8 +25,6 @@ from planproof_schema.values import LARGEST_NUMBER
 from planproof_schema.wording import count_of, did_you_mean, first_few
 
 WAYS = {"rush": "ahead of all other work", "in_turn": "in its turn", "last": "behind all other work"}
-
-_SHOWN = ["way", "change", "kind", "number", "article_number", "quantity", "due", "lateness_minutes"]
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,22 @@ class Promise:
         return [*(sentences or ["It could never finish."]), *self.remarks]
 
 
+class Supply(NamedTuple):
+    """What a trial made and bought, as rows of the tables `orders` and `receipts`. Moments are text."""
+
+    orders: list[dict[str, Any]]
+    purchases: list[dict[str, Any]]
+
+
 def find_dates(plan: Plan, article: str, quantity: float) -> Promise:
     """The new order uses only supply that the present plan never needs. The rest is made or bought."""
+    return try_ways(plan, article, quantity, lambda done: None)[0]
+
+
+def try_ways(
+    plan: Plan, article: str, quantity: float, on_progress: Callable[[float], None]
+) -> tuple[Promise, dict[str, Supply]]:
+    """As `find_dates`, and with each way's supply."""
     if article not in (articles := plan.plant.articles):
         raise InputError(f"{article!r} is not an article of the plant{did_you_mean(article, articles)}")
     if not 0 < quantity <= LARGEST_NUMBER:
@@ -64,23 +78,37 @@ def find_dates(plan: Plan, article: str, quantity: float) -> Promise:
     before, plant = analyse(plan, trace), with_twins(trace, article)
     priorities = plant.orders.priority
     ranks = (priorities.max(initial=0) + 1, 0, priorities.min(initial=0) - 1)
-    options, made_late, due = [], [], pd.Timestamp(plant.clock.start)
-    for way, priority in zip(WAYS, ranks, strict=True):
+    options, made_late, supplies, due = [], [], {}, pd.Timestamp(plant.clock.start)
+    for turn, (way, priority) in enumerate(zip(WAYS, ranks, strict=True), 1):
+        on_progress(turn / (len(WAYS) + 1))
         needs = _needs(plant, plan.plant, article + OWN, quantity, due)
-        date, after = _fitted_in(replace(plan, plant=plant), needs, article + OWN, priority)
-        rows = compare_runs(*(Outcome(each.figures, each.tables) for each in (before, after))).changes
-        late, later = (rows[rows["change"] == change] for change in ("newly_late", "later"))
-        made_late += [
-            each.assign(way=way, lateness_minutes=each["lateness_minutes_after"])[_SHOWN]
-            for each in (late, later)
-        ]
-        options.append({"way": way, "date": date, "made_late": len(late), "made_later": len(later)})
+        orders, purchases = _at_once(needs, priority)
+        both = plant.with_plan(orders, purchases, plant.delivery_rows, plant.start)
+        date, after = _fitted_in(replace(plan, plant=both), article + OWN, quantity)
+        comparison = compare_runs(*(Outcome(each.figures, each.tables) for each in (before, after)))
+        payers = who_pays(comparison)
+        made_late.append(payers.assign(way=way)[["way", *payers]])
+        late, later = harm_of(payers)
+        options.append({"way": way, "date": date, "made_late": late, "made_later": later})
+        supplies[way] = Supply(_as_rows(orders, "stop_date"), _as_rows(purchases, "date"))
         due = due if pd.isna(date) else date  # Each way aims at what the one before it reached.
-    return Promise(
+    found = Promise(
         pd.DataFrame(options).astype({"date": "datetime64[us]"}),
         pd.concat(made_late, ignore_index=True),
         [*_dead_end(after), *_without_lead_time(needs, plan.plant)],
     )
+    return found, supplies
+
+
+def _as_rows(rows: pd.DataFrame, moment: str) -> list[dict[str, Any]]:
+    return [
+        {
+            "article_number": article.removesuffix(OWN),
+            "quantity": quantity,
+            moment: f"{when:%Y-%m-%d %H:%M:%S}",
+        }
+        for article, quantity, when in rows[["article_number", "quantity", moment]].itertuples(index=False)
+    ]
 
 
 def _bought(needs: Plan) -> "pd.Series[str]":
@@ -107,26 +135,26 @@ def _needs(plant: Plant, present: Plant, article: str, quantity: float, due: pd.
     return needs
 
 
-def _fitted_in(plan: Plan, needs: Plan, article: str, priority: float) -> tuple[pd.Timestamp, Analysis]:
-    """All its orders are released at once, and each starts when its components are there."""
-    plant, start = plan.plant, pd.Timestamp(plan.plant.clock.start)
-    orders = needs.plant.tables["orders"]
-    receipts = needs.plant.tables["receipts"].tail(needs.plant.purchases)
+def _at_once(needs: Plan, priority: float) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Its orders are all released at the plan's start, and its purchases are ordered then."""
+    plant, start = needs.plant, pd.Timestamp(needs.plant.clock.start)
+    orders, receipts = plant.tables["orders"], plant.tables["receipts"].tail(plant.purchases)
     orders = orders.assign(order_number=orders["order_number"] + OWN, start_date=start, priority=priority)
-    lead_times = plant.tables["articles"].set_index("article_number")["lead_time_days"].fillna(0)
-    days = pd.to_timedelta(receipts["article_number"].map(lead_times).astype(float), "D")
-    receipts = receipts.assign(date=start + days.dt.round("s"))
-    both = plant.with_plan(orders, receipts, plant.delivery_rows, plant.start)
+    return orders, receipts.assign(date=arrivals(plant, receipts["article_number"], plant.clock.start))
+
+
+def _fitted_in(plan: Plan, article: str, quantity: float) -> tuple[pd.Timestamp, Analysis]:
+    """When there is enough of the article, in a plan that has the new orders."""
+    both = plan.plant
     trace = simulate(both)
-    twin, register = both.articles.get_loc(article), trace.stock
-    wanted = needed(needs.plant.deliveries.quantity.sum())
+    twin, register, wanted = both.articles.get_loc(article), trace.stock, needed(quantity)
     is_enough = (register.article == twin) & (register.level >= wanted)
     done = (
         0
         if supplied(float(both.opening_stock[twin])) >= wanted
         else register.time[is_enough].min(initial=NEVER)
     )
-    return pd.Timestamp(both.clock.wall(np.array([done]))[0]), analyse(replace(plan, plant=both), trace)
+    return pd.Timestamp(both.clock.wall(np.array([done]))[0]), analyse(plan, trace)
 
 
 def _dead_end(analysis: Analysis) -> list[str]:

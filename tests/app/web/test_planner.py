@@ -132,12 +132,15 @@ def test_a_new_resource_asks_for_its_shift_and_place(page, web, tmp_path):
 
 def test_a_proposal_of_the_search_can_be_adopted(page, web, tmp_path):
     planproof.load(write_export(tmp_path / "export", **LATHE_SHOP))
-    page.goto(f"{web}/scenarios")
+    page.set_viewport_size({"width": 1280, "height": 400})
+    page.goto(f"{web}/scenarios#search")
     page.wait_for_selector("body[data-ready]")
     page.get_by_text("What it may do").click()
     page.get_by_label("Overtime", exact=True).uncheck()
     press(page, "Search")
     expect(page.locator("#proposals h1")).to_contain_text("Missed dates can go from 2 to 0")
+    page.wait_for_selector("body[data-ready]")
+    assert page.evaluate("scrollY") == 0
     expect(page.locator("#steps")).to_contain_text("at LATHE")
     expect(page.locator("#steps")).not_to_contain_text("Overtime")
     with page.expect_download() as download:
@@ -161,7 +164,7 @@ def test_a_run_can_be_cancelled_and_the_page_answers_meanwhile(page, web, tmp_pa
     planproof.load(write_export(tmp_path / "export", **plant))
     assert page.request.post(f"{web}/api/run", data={"replications": 10_000}, headers={"X-PlanProof": "1"}).ok
     page.goto(f"{web}/scenarios")
-    expect(page.locator("#task")).to_contain_text("replicating")
+    expect(page.locator("#task")).to_contain_text("weighing the risk")
     press(page, "Cancel")
     expect(page.locator("#task")).to_contain_text("cancelled")
     assert planproof.runs().empty

@@ -1,6 +1,6 @@
 // Calls to the server, and the bar that follows its long work.
 
-const STAGES = { start: "starting", load: "loading", plan: "breaking the plan down", simulate: "simulating", analyse: "finding the causes", replicate: "replicating", store: "storing", show: "drawing", search: "simulating candidates", write: "writing" };
+const STAGES = { start: "starting", load: "loading", plan: "breaking the plan down", simulate: "simulating", analyse: "finding the causes", replicate: "weighing the risk", forecast: "looking back", fit: "fitting it in", store: "storing", show: "drawing", search: "simulating candidates", write: "writing" };
 
 class Refusal extends Error {
   constructor(problems) {
@@ -26,7 +26,7 @@ const asSentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}${/[.?]$/.
 function listProblems(host, problems) {
   const field = (title, name, className = "") => column(title, problems.map((each) => each[name]), (value) => value ?? "", className);
   const columns = [field("File or table", "file", "wrap"), field("Row", "row", "number"), field("Column", "column"), field("Value", "value", "wrap"), field("What is wrong", "message", "wrap wide")];
-  if (problems.some((each) => each.file)) new PagedTable(host, columns, { pageSize: 8 }).show(range(problems.length));
+  if (problems.some((each) => each.file)) new PagedTable(host, columns).show(range(problems.length));
   else host.replaceChildren(...problems.map(({ message }) => element("p", {}, asSentence(message))));
 }
 
@@ -69,7 +69,7 @@ const taskBar = {
   async follow(state, isOurs) {
     const { number, title } = state;
     while (state.status === "running" && state.number === number) {
-      this.show(`${title}: ${STAGES[state.stage]}`, state);
+      this.show(`${title}: ${STAGES[state.stage] ?? "working"}`, state);
       await new Promise((resume) => setTimeout(resume, 300));
       state = await call("task");
     }
@@ -77,8 +77,10 @@ const taskBar = {
     if (state.status === "failed") return this.show(`${title}: ${countOf(state.count ?? state.problems.length, "problem")}. ${state.note ?? ""}`, { problems: state.problems });
     this.show(`${title}: ${state.status}. ${(state.status === "cancelled" && state.note) || ""}`, { link: state.url });
     if (!state.url || !isOurs || !(state.is_download || this.mayLeave())) return;
-    const isHere = new URL(state.url, location).pathname === location.pathname;
-    location.href = state.url;
-    if (isHere) location.reload();
+    if (new URL(state.url, location).pathname !== location.pathname) return location.assign(state.url);
+    // A reload would come back to where the page was scrolled, or to the section that its address named.
+    history.replaceState(null, "", state.url);
+    scrollTo(0, 0);
+    location.reload();
   },
 };

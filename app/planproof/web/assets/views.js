@@ -18,6 +18,15 @@ function onChoice(select, choose) {
   select?.addEventListener("change", () => isBrowsing || choose(select.value));
 }
 
+// When a run was stored, on the browser's own clock.
+function localTimes() {
+  for (const each of document.querySelectorAll("[data-utc]")) {
+    const moment = new Date(`${each.dataset.utc}Z`);
+    const local = new Dates(moment / 1000 - 60 * moment.getTimezoneOffset()).moment(0);
+    each.textContent = each.textContent.replace(/\d+ \w+ \d+ \d\d:\d\d UTC/, local);
+  }
+}
+
 function addViews() {
   onChoice(document.getElementById("run"), (run) => (location.href = `/runs/${run}${location.hash}`));
   onChoice(document.getElementById("against"), (run) => (location.href = `${location.pathname}?against=${run}`));

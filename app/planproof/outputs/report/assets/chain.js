@@ -1,3 +1,12 @@
+// The planner's page puts its buttons here. Each is a function of the data and the row.
+const rowActions = { order: null, delivery: null };
+
+// A delivery that is sold goes by its sales order.
+function deliveryName({ deliveries }, row) {
+  const [sold, line] = [deliveries.sales_order[row], deliveries.line[row]];
+  return sold == null ? deliveries.delivery_number[row] : line == null ? sold : `${sold}/${line}`;
+}
+
 // One order or delivery: its cause in a sentence, and the chain of orders that set its date.
 class Chain {
   static LONGEST = 30;
@@ -8,18 +17,36 @@ class Chain {
     Object.assign(this, { dialog, data, gantt });
     const gaps = Object.keys(Chain.GAPS).filter((cause) => data.causes.includes(cause));
     fillLegend(dialog.querySelector(".legend"), [...gaps.map((cause) => [Chain.GAPS[cause], CAUSES[cause][1]]), ["Waiting at a resource", COLOURS.orange], ["At work", COLOURS.blue], ["Due", COLOURS.ink]]);
+    this.whose = element("p", { className: "whose quiet" });
+    this.actions = element("div", { className: "controls" });
+    dialog.querySelector(".legend").before(this.whose, this.actions);
+    gantt.explain = (order) => this.showOrder(order);
     dialog.onclick = (event) => event.target === dialog && dialog.close();
   }
 
   orderLink(order) {
-    const { orders } = this.data;
-    return linkButton(orders.order_number[order], "Why it has its date", () => this.show(`Order ${orders.order_number[order]}`, orders, order, order));
+    return linkButton(this.data.orders.order_number[order], "Why it has its date", () => this.showOrder(order));
   }
 
   deliveryLink(row) {
+    return linkButton(deliveryName(this.data, row), "Why it has its date", () => this.showDelivery(row));
+  }
+
+  showOrder(order) {
+    const { orders } = this.data;
+    this.introduce("order", order, { Customer: orders.customer[order], "Sales order": orders.sales_order[order], Planner: orders.planner[order] });
+    this.show(`Order ${orders.order_number[order]}`, orders, order, order);
+  }
+
+  showDelivery(row) {
     const { deliveries } = this.data;
-    const name = deliveries.delivery_number[row];
-    return linkButton(name, "Why it has its date", () => this.show(`Delivery ${name}`, deliveries, row, deliveries.waited_for[row]));
+    this.introduce("delivery", row, { Customer: deliveries.customer[row], Planner: deliveries.planner[row] });
+    this.show(`${deliveries.sales_order[row] == null ? "Delivery" : "Sales order"} ${deliveryName(this.data, row)}`, deliveries, row, deliveries.waited_for[row]);
+  }
+
+  introduce(kind, row, names) {
+    this.whose.textContent = Object.entries(names).flatMap(([what, name]) => (name == null ? [] : `${what}: ${name}`)).join(" · ");
+    this.actions.replaceChildren(...(rowActions[kind]?.(this.data, row) ?? []));
   }
 
   show(name, rows, row, first) {
@@ -27,7 +54,7 @@ class Chain {
     const outcome = { on_time: "On time", late: `${duration(rows.lateness_minutes[row])} late`, unfinished: "Cannot finish" }[rows.status[row]];
     this.dialog.querySelector("h2").textContent = `${name}: ${number(rows.quantity[row])} × ${this.data.articleName(rows.article[row])}`;
     this.dialog.querySelector(".sentence").textContent = `${outcome}${rows.reason[row] ? `: ${rows.reason[row]}` : ""}.`;
-    const risk = rows.p50_date ? ` On time in ${percent(rows.on_time_probability[row])} of the replications; half are done by ${dates.moment(rows.p50_date[row])}, and nine of ten by ${dates.moment(rows.p90_date[row])}.` : "";
+    const risk = rows.p50_date ? ` On time in ${percent(rows.on_time_probability[row])} of the risk runs; half are done by ${dates.moment(rows.p50_date[row])}, and nine of ten by ${dates.moment(rows.p90_date[row])}.` : "";
     const likely = rows.likely_date?.[row] == null ? "" : ` Likely on ${dates.day(rows.likely_date[row])}, with an 80% range of ${dates.span(rows.likely_from[row], rows.likely_to[row])}.`;
     this.dialog.querySelector(".dates").textContent = `Due ${dates.deadline(rows.due[row])}.${likely}${first < 0 ? " It waited for no order." : ""}${risk}`;
     const chain = [];

@@ -1,12 +1,14 @@
 // The schedule: a row for each resource and a lane for each unit. Only what is in view is drawn.
 class Gantt {
-  static LABELS = 230;
+  static NAMES = 230;
+  static LABELLED_LANE = 15;
   static TALLEST_VIEW = 620;
   static COLOURS = { "On time": "#7ba7d1", "Late or unfinished": COLOURS.orange, "The chosen order": COLOURS.ink, "Off shift": "#eceff2" };
   static STOPS = { Maintenance: "#7a4fa3", Blocked: "#e8b83a" };
 
   constructor(section, data) {
-    Object.assign(this, { section, data, order: null });
+    Object.assign(this, { section, data, order: null, dayField: section.querySelector("[name=day]") });
+    Object.assign(this.dayField, { min: this.dayOf(0), max: this.dayOf(data.end - 1) });
     this.resourceRows = this.layOut();
     [this.from, this.to] = this.firstView();
 
@@ -21,13 +23,26 @@ class Gantt {
     onFilter(section, () => this.chooseRows());
   }
 
-  // The two weeks in which the latest order finishes, or else the first two.
+  // From the plan's start until the first work is in view, and so near that a typical bar has room for its label.
   firstView() {
-    const { orders, end } = this.data;
-    const lateness = largest(orders.lateness_minutes);
-    const worst = lateness ? orders.finished[orders.lateness_minutes.indexOf(lateness)] : 0;
-    const to = Math.min(Math.max(worst + 2 * DAY, 2 * WEEK), end);
-    return [Math.max(to - 2 * WEEK, 0), to];
+    const { operations: { started, finished }, end } = this.data;
+    const first = started.reduce((least, time) => Math.min(least, time), end);
+    const lengths = range(started.length).filter((bar) => started[bar] < first + 2 * WEEK).map((bar) => (finished[bar] ?? end) - started[bar]);
+    const typical = lengths.sort((a, b) => a - b)[lengths.length >> 1] ?? 0;
+    const span = [DAY, 2 * DAY, 3 * DAY, WEEK].find((each) => each >= 12 * typical) ?? 2 * WEEK;
+    return [0, Math.min(Math.floor(first / DAY) * DAY + span, end)];
+  }
+
+  // A day such as 2027-02-01 comes to the left edge. A view that is too wide to tell days apart is narrowed.
+  jumpTo(day) {
+    const span = this.to - this.from > 2 * WEEK ? Math.min(this.firstView()[1], 2 * WEEK) : this.to - this.from;
+    this.from = Math.max(Date.parse(day) / 1000 - this.data.start, 0);
+    this.to = this.from + span;
+    this.redraw();
+  }
+
+  dayOf(seconds) {
+    return this.data.dates.date(seconds).toISOString().slice(0, 10);
   }
 
   reveal(order) {
@@ -49,7 +64,12 @@ class Gantt {
     }
     return resourceRanking
       .filter((resource) => rows[resource].some((lane) => lane.operations.bars.length))
-      .map((resource) => ({ resource, lanes: rows[resource], height: Math.min(Math.max(24, 7 * rows[resource].length + 4), 88) }));
+      .map((resource) => ({ resource, lanes: rows[resource], height: Gantt.heightOf(rows[resource].length) }));
+  }
+
+  // Up to a dozen lanes have room for labels.
+  static heightOf(lanes) {
+    return lanes <= 12 ? Math.max(24, Gantt.LABELLED_LANE * lanes + 4) : 88;
   }
 
   // Shows one order along its route, or all resources again if `order` is null.
@@ -58,6 +78,8 @@ class Gantt {
     this.order = order;
     const clear = this.section.querySelector("[name=clear]");
     clear.hidden = order == null;
+    const why = element("button", { name: "why", onclick: () => this.explain(order) }, "Why this date?");
+    this.section.querySelector(".chosen").replaceChildren(...(order == null ? [] : [why, ...(rowActions.order?.(this.data, order) ?? [])]));
     if (order != null) {
       clear.textContent = `Order ${orders.order_number[order]} ✕`;
       this.route = [...new Set(operations.resource.filter((_, bar) => operations.order[bar] === order))];
@@ -80,7 +102,7 @@ class Gantt {
 
   view(from, to) {
     const span = Math.min(Math.max(to - from, 300), this.data.end);
-    this.from = Math.min(Math.max((from + to - span) / 2, 0), this.data.end - span);
+    this.from = Math.min(Math.max((from + to - span) / 2, 0), Math.max(this.data.end - span, this.from));
     this.to = this.from + span;
     this.redraw();
   }
@@ -93,17 +115,23 @@ class Gantt {
     this.view(this.from + pixels / this.scale, this.to + pixels / this.scale);
   }
 
+  // The room for the resources' names.
+  get left() {
+    return Math.min(Gantt.NAMES, Math.round(0.3 * this.canvas.clientWidth));
+  }
+
   get scale() {
-    return (this.canvas.clientWidth - Gantt.LABELS) / (this.to - this.from);
+    return (this.canvas.clientWidth - this.left) / (this.to - this.from);
   }
 
   timeAt(x) {
-    return this.from + (x - Gantt.LABELS) / this.scale;
+    return this.from + (x - this.left) / this.scale;
   }
 
   redraw() {
     this.frame ??= requestAnimationFrame(() => {
       this.frame = null;
+      if (document.activeElement !== this.dayField) this.dayField.value = this.dayOf(this.from);
       this.ruler.redraw();
       this.canvas.redraw();
     });
@@ -111,13 +139,13 @@ class Gantt {
 
   ticks() {
     const { scale } = this;
-    const ticks = timeTicks(this.data.dates, this.from, this.to, (this.canvas.clientWidth - Gantt.LABELS) / 90);
-    return ticks.map(([time, label]) => [Math.round(Gantt.LABELS + (time - this.from) * scale), label]);
+    const ticks = timeTicks(this.data.dates, this.from, this.to, (this.canvas.clientWidth - this.left) / 90);
+    return ticks.map(([time, label]) => [Math.round(this.left + (time - this.from) * scale), label]);
   }
 
   drawRuler(pen) {
     pen.fillStyle = COLOURS.quiet;
-    pen.fillText(`From ${this.data.dates.day(this.from)}`, 0, 12);
+    pen.fillText(`${this.left > 120 ? "From " : ""}${this.data.dates.day(this.from)}`, 0, 12);
     for (const [x, label] of this.ticks()) {
       pen.fillText(label, x + 4, 12);
       pen.fillRect(x, 6, 1, 18);
@@ -127,7 +155,7 @@ class Gantt {
   drawRows(pen) {
     const { scale, from } = this;
     const width = this.canvas.clientWidth;
-    const x = (time) => Math.min(Gantt.LABELS + Math.max(time - from, 0) * scale, width);
+    const x = (time) => Math.min(this.left + Math.max(time - from, 0) * scale, width);
     const { scrollTop } = this.scroller;
     const ticks = this.ticks();
     pen.translate(0, -scrollTop);
@@ -136,13 +164,14 @@ class Gantt {
       pen.fillStyle = COLOURS.ink;
       pen.fillText(this.data.resourceName(row.resource), 0, row.top + row.height / 2);
       pen.fillStyle = "#fff";
-      pen.fillRect(Gantt.LABELS - 8, row.top, width, row.height);
+      pen.fillRect(this.left - 8, row.top, width, row.height);
       this.drawStops(pen, row, x);
-      this.drawBars(pen, row, x);
+      const roomy = this.drawBars(pen, row, x);
       this.shadeOffShift(pen, row, x);
       pen.fillStyle = "#00000012";
       pen.fillRect(0, row.top + row.height - 1, width, 1);
       for (const [at] of ticks) pen.fillRect(at, row.top, 1, row.height);
+      this.drawLabels(pen, roomy);
     }
   }
 
@@ -173,10 +202,12 @@ class Gantt {
     });
   }
 
+  // Returns those that may have room for a label.
   drawBars(pen, row, x) {
     const { operations, orders, end } = this.data;
     const pitch = (row.height - 4) / row.lanes.length;
     const spans = { "On time": [], "Late or unfinished": [], "The chosen order": [] };
+    const roomy = [];
     row.lanes.forEach(({ operations: { bars, ends } }, unit) => {
       for (let at = firstAbove(ends, this.from - 1); at < bars.length && operations.started[bars[at]] <= this.to; at++) {
         const order = operations.order[bars[at]];
@@ -184,6 +215,7 @@ class Gantt {
         const left = x(operations.started[bars[at]]);
         const width = x(operations.finished[bars[at]] ?? end) - left;
         const right = left + Math.max(width > 3 ? width - 1 : width, order === this.order ? 3 : 0.4);
+        if (width > 10 && pitch >= Gantt.LABELLED_LANE) roomy.push({ order, left, width, middle: row.top + 2 + (unit + 0.5) * pitch });
         // Bars that no eye could tell apart are drawn as one.
         const last = spans[kind].at(-1);
         if (last?.unit === unit && left < last.right + 0.5) last.right = Math.max(last.right, right);
@@ -194,6 +226,28 @@ class Gantt {
       pen.fillStyle = Gantt.COLOURS[kind];
       for (const { unit, left, right } of ofKind) pen.fillRect(left, row.top + 2 + unit * pitch, right - left, pitch > 3 ? pitch - 1 : pitch);
     }
+    return roomy;
+  }
+
+  // The longest that fits. The end of a long number tells most.
+  drawLabels(pen, bars) {
+    const { orders, articles, articleName } = this.data;
+    pen.save();
+    pen.font = pen.font.replace("12px", "11px");
+    for (const { order, left, width, middle } of bars) {
+      const [key, article] = [orders.order_number[order], orders.article[order]];
+      const texts = [`${key} · ${articleName(article)}`, `${key} · ${articles.article_number[article]}`, key, `…${key.slice(-4)}`];
+      const text = texts.find((each) => pen.measureText(each).width + 5 <= width);
+      if (!text) continue;
+      pen.fillStyle = COLOURS.ink;
+      if (order === this.order) {
+        // The shade of the night would leave white on white.
+        pen.fillRect(left, middle - 7, pen.measureText(text).width + 4, 13);
+        pen.fillStyle = "#fff";
+      }
+      pen.fillText(text, left + 2, middle);
+    }
+    pen.restore();
   }
 
   barAt(x, offset, name = "operations") {
@@ -201,7 +255,7 @@ class Gantt {
     const row = this.rows.find(({ top, height }) => top <= y && y < top + height);
     const lane = row?.lanes[Math.floor(((y - row.top - 2) * row.lanes.length) / (row.height - 4))]?.[name];
     const bar = lane?.bars[firstAbove(lane.ends, this.timeAt(x))];
-    return x >= Gantt.LABELS && this.data[name].started[bar] <= this.timeAt(x + 2) ? bar : null;
+    return x >= this.left && this.data[name].started[bar] <= this.timeAt(x + 2) ? bar : null;
   }
 
   describe(bar) {
@@ -224,9 +278,12 @@ class Gantt {
 
   listen() {
     const { canvas, section } = this;
-    const buttons = { in: () => this.zoom(0.5), out: () => this.zoom(2), all: () => this.view(0, this.data.end), clear: () => this.follow(null) };
+    const buttons = { start: () => this.view(...this.firstView()), in: () => this.zoom(0.5), out: () => this.zoom(2), all: () => this.view(0, this.data.end), clear: () => this.follow(null) };
     for (const [name, action] of Object.entries(buttons)) section.querySelector(`[name=${name}]`).onclick = action;
-    const keys = { ArrowLeft: () => this.pan(-120), ArrowRight: () => this.pan(120), "+": buttons.in, "-": buttons.out, Escape: buttons.clear };
+    // A year that is half typed is out of range, and is waited out.
+    this.dayField.oninput = () => this.dayField.value && this.dayField.validity.valid && this.jumpTo(this.dayField.value);
+    this.dayField.onkeydown = (event) => event.key === "Enter" && this.dayField.reportValidity();
+    const keys = { Home: buttons.start, ArrowLeft: () => this.pan(-120), ArrowRight: () => this.pan(120), "+": buttons.in, "-": buttons.out, Escape: buttons.clear };
     canvas.tabIndex = 0;
     canvas.onkeydown = (event) => keys[event.key]?.();
     this.scroller.onscroll = () => this.redraw();

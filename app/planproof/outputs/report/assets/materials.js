@@ -1,11 +1,12 @@
-// The master plan's deliveries, the shortages, and the stock curves.
+// The deliveries, the shortages, and the stock curves.
 
 function fillDeliveries(section, data, chain) {
   const { deliveries, dates } = data;
   const table = new PagedTable(
     section.querySelector(".rows"),
     [
-      { title: "Delivery", cell: (row) => chain.deliveryLink(row), key: (row) => row },
+      { title: "Delivery", cell: (row) => chain.deliveryLink(row), key: (row) => deliveryName(data, row) },
+      ...whoseColumns(deliveries, false),
       column("Due", deliveries.due, (due) => dates.deadline(due), ""),
       column("Article", deliveries.article.map(data.articleName), String, "wrap"),
       column("Quantity", deliveries.quantity, number),
@@ -14,14 +15,16 @@ function fillDeliveries(section, data, chain) {
       ...likelyColumns(deliveries, dates),
       ...chanceColumns(deliveries),
       column("Why", deliveries.reason, (reason) => reason ?? "", "wrap wide"),
+      ...(hasAny(deliveries.sales_order) ? actionColumns("delivery", data) : []),
     ],
-    { sortBy: "Late by", pageSize: 8 },
+    { sortBy: "Late by" },
   );
+  nameWhoseInSearch(section, deliveries, hasAny(deliveries.family) ? "Family" : "Delivery");
   const hasStatus = statusFilter(section, deliveries);
   const all = range(deliveries.status.length);
   onFilter(section, () => {
     const matches = searchIn(section);
-    const texts = (row) => [deliveries.delivery_number[row], deliveries.family[row], data.articleName(deliveries.article[row]), deliveries.reason[row]];
+    const texts = (row) => [deliveries.delivery_number[row], deliveryName(data, row), ...whoseTexts(deliveries, row), deliveries.family[row], data.articleName(deliveries.article[row]), deliveries.reason[row]];
     table.show(all.filter((row) => hasStatus(row) && matches(...texts(row))));
   });
   const weeks = missedByWeek(data);
@@ -60,8 +63,12 @@ function fillStock(section, data) {
     section.querySelector("h3").textContent = `Stock of ${data.articleName(article)}`;
     chart.redraw();
   };
+  const reveal = (article) => {
+    choose(article);
+    chart.scrollIntoView({ block: "nearest" });
+  };
   const name = (article) =>
-    stock.has_curve[article] ? linkButton(data.articleName(article), "Show its stock curve", () => choose(article)) : data.articleName(article);
+    stock.has_curve[article] ? linkButton(data.articleName(article), "Show its stock curve", () => reveal(article)) : data.articleName(article);
   const columns = [
     { title: "Article", className: "wrap", cell: name, key: data.articleName },
     column("First short", stock.opening.map((_, article) => shortages.first_short[shortageOf.get(article)]), (time) => dates.moment(time), ""),
@@ -74,7 +81,7 @@ function fillStock(section, data) {
     column("Lowest", stock.minimum, number),
     column("Closing", stock.closing, number),
   ];
-  const table = new PagedTable(section.querySelector(".rows"), columns, { pageSize: 8 });
+  const table = new PagedTable(section.querySelector(".rows"), columns);
   onFilter(section, () => {
     const matches = searchIn(section);
     table.show(articles.filter((article) => matches(data.articleName(article))));

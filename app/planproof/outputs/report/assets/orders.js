@@ -11,6 +11,29 @@ const CAUSES = {
   wait: ["Wait time", "#a98467"],
 };
 
+const hasAny = (values) => values.some((each) => each != null);
+const whoseTexts = (rows, row) => [rows.customer[row], rows.sales_order[row], rows.planner[row]];
+
+// Customer, sales order and planner, as far as the run has any. The first two share a column, for room.
+function whoseColumns(rows, withSalesOrder) {
+  const text = (title, values, className = "") => ({ title, className, cell: (row) => values[row] ?? "", key: (row) => values[row] ?? "" });
+  const sold = (row) => element("div", { className: "quiet" }, rows.sales_order[row] ?? "");
+  const [customer, salesOrder] = [text("Customer", rows.customer, "wrap name"), text("Sales order", rows.sales_order)];
+  const both = { ...customer, title: "Customer, sales order", cell: (row) => [customer.cell(row), sold(row)] };
+  const isSold = withSalesOrder && hasAny(rows.sales_order);
+  const whose = hasAny(rows.customer) ? [isSold ? both : customer] : isSold ? [salesOrder] : [];
+  return hasAny(rows.planner) ? [...whose, text("Planner", rows.planner)] : whose;
+}
+
+function nameWhoseInSearch(section, rows, first) {
+  const input = section.querySelector("input[type=search]");
+  const names = ["customer", "sales_order", "planner"].filter((name) => hasAny(rows[name])).map((name) => name.replace("_", " "));
+  input.placeholder = `${[first, ...names, "article"].join(", ")} or resource`;
+  input.style.width = `min(max(${input.placeholder.length - 6}ch, 240px), 100%)`;
+}
+
+const actionColumns = (kind, data) => (rowActions[kind] ? [{ title: "Try", className: "actions", cell: (row) => rowActions[kind](data, row) }] : []);
+
 function fillOrders(section, data, chain) {
   const { orders, dates, causes } = data;
   const minutes = (order) => causes.map((cause) => orders[`${cause}_minutes`][order]);
@@ -24,6 +47,7 @@ function fillOrders(section, data, chain) {
     section.querySelector(".rows"),
     [
       { title: "Order", cell: (order) => chain.orderLink(order), key: (order) => orders.order_number[order] },
+      ...whoseColumns(orders, true),
       column("Article", orders.article.map(data.articleName), String, "wrap"),
       column("Quantity", orders.quantity, number),
       column("Due", orders.due, (due) => dates.deadline(due), ""),
@@ -33,8 +57,9 @@ function fillOrders(section, data, chain) {
       ...chanceColumns(orders),
       { title: "Lead time by cause", cell: causeBar },
       column("Why", orders.reason, (reason) => reason ?? "", "wrap wide"),
+      ...actionColumns("order", data),
     ],
-    { sortBy: "Late by", pageSize: 10 },
+    { sortBy: "Late by" },
   );
 
   const [resource, cause] = ["resource", "cause"].map((name) => section.querySelector(`[name=${name}]`));
@@ -45,6 +70,7 @@ function fillOrders(section, data, chain) {
   }
   cause.append(...causes.map((each) => new Option(`Mostly ${CAUSES[each][0].toLowerCase()}`, each)));
   fillLegend(section.querySelector(".legend"), causes.map((each) => CAUSES[each]));
+  nameWhoseInSearch(section, orders, "Order");
   const hasStatus = statusFilter(section, orders);
   const all = range(orders.status.length);
   onFilter(section, () => {
@@ -54,7 +80,7 @@ function fillOrders(section, data, chain) {
         hasStatus(order) &&
         (!resource.value || orders.waited_most_at[order] === resource.value) &&
         (!cause.value || largestCause(order) === cause.value) &&
-        matches(orders.order_number[order], data.articleName(orders.article[order]), orders.reason[order], orders.waited_most_at[order]),
+        matches(orders.order_number[order], data.articleName(orders.article[order]), orders.reason[order], orders.waited_most_at[order], ...whoseTexts(orders, order)),
     );
     table.show(chosen);
     fillCauses(section.querySelector("#causes"), data, chosen);
