@@ -17,11 +17,12 @@ from planproof_etl.choosing import Chooser, Chosen
 from planproof_etl.facts.dating import date_of_export
 from planproof_etl.facts.gathering import facts_to_load, is_new_export, profile_facts, rejected_facts
 from planproof_etl.facts.guessed import tell_of_guess
+from planproof_etl.facts.open_lines import doubt_open_lines
 from planproof_etl.facts.unread import find_unread
 from planproof_etl.guidance import Guidance, Proposal, Purpose
 from planproof_etl.notation.words import texts_of
 from planproof_etl.options import Options
-from planproof_etl.profiles.profile import Profile
+from planproof_etl.profiles.profile import Profile, TableRule
 from planproof_etl.reading.conventions import Conventions
 from planproof_etl.reading.data_rows import DataRows
 from planproof_etl.reading.mapping import map_selection
@@ -101,7 +102,7 @@ def read_export(
         facts += profile_facts(profile, parts)
         if not profile.is_replay:
             facts += date_of_export(parts, found.archive, profile, options, zone, findings)
-    facts += [*facts_of_guess, *unread.facts, *rejected_facts(rejects)]
+    facts += [*facts_of_guess, *doubt_open_lines(parts, findings), *unread.facts, *rejected_facts(rejects)]
     return Export(
         found.name,
         profile.name,
@@ -136,13 +137,17 @@ def _parts(
 ) -> tuple[list[TablePart], str | None]:
     """With the plant's time zone."""
     selections: list[Selection] = []
+    has_sales = len(stored.get("sales_orders", ())) > 0 or any(
+        match.table == "sales_orders" for match in layout.matches
+    )
     for sheet in dict.fromkeys(match.sheet for match in layout.matches):
         matches = [match for match in layout.matches if match.sheet is sheet]
         with _giving_up_on([match.table for match in matches], findings):
             data_rows = DataRows(matches, findings)
             look_ups = dict.fromkeys(each for match in matches for each in match.rule.look_ups)
             others = {each: DataRows([layout.look_ups[each]], Findings()) for each in look_ups}
-            selections += [Selection(data_rows, match.rule, others, findings) for match in matches]
+            rules = (_beside_sales(match.rule) if has_sales else match.rule for match in matches)
+            selections += [Selection(data_rows, rule, others, findings) for rule in rules]
     conventions, parts = Conventions(selections, options, findings, layout.profile), []
     zone = None
     for selection in selections:
@@ -150,6 +155,12 @@ def _parts(
             zone = _time_zone(selections, layout.profile, stored)
             parts.append(map_selection(selection, conventions, zone, findings))
     return [part for part in parts if part.rule.table.name not in findings.unreadable], zone
+
+
+def _beside_sales(rule: TableRule) -> TableRule:
+    """Goods that are made, and not yet free stock, would else be planned again for their sales order."""
+    skip = tuple(each for each in rule.skip if not each.lapses_with_sales)
+    return rule if skip == rule.skip else replace(rule, skip=skip)
 
 
 def _with_closed_orders(

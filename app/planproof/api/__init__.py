@@ -21,7 +21,7 @@ from planproof.api.experiments import (
     scenarios,
 )
 from planproof.api.learning import backtest, calibrate
-from planproof.api.planning import plan, run
+from planproof.api.planning import dates, plan, run
 from planproof.api.studies import amhs, conveyor
 from planproof.use_cases.explaining import Explanation
 from planproof.use_cases.improving import Improvement
@@ -30,6 +30,7 @@ from planproof.use_cases.learning.calibrating import Calibration
 from planproof.use_cases.nights import Night
 from planproof.use_cases.planning import BreakDown
 from planproof.use_cases.studies.study import Study
+from planproof.use_cases.writing_back import ImportFiles
 from planproof_client.analysis import Result
 from planproof_client.analysis.comparison import Comparison
 from planproof_client.connection import LoadSummary, Reply
@@ -41,6 +42,7 @@ __all__ = [
     "Calibration",
     "Comparison",
     "Explanation",
+    "ImportFiles",
     "Improvement",
     "LoadSummary",
     "Night",
@@ -54,6 +56,7 @@ __all__ = [
     "check",
     "compare",
     "conveyor",
+    "dates",
     "delete_scenario",
     "example",
     "explain",

@@ -35,7 +35,7 @@ Run = Annotated[int, typer.Argument(metavar="RUN", help="As `planproof runs` num
 @commands.command()
 @taking(DATABASE)
 def explain(
-    number: Annotated[str, typer.Argument(metavar="ORDER", help="An order or a delivery.")],
+    number: Annotated[str, typer.Argument(metavar="ORDER", help="An order, a delivery or a sales order.")],
     run: Annotated[int | None, typer.Option("--run", metavar="RUN", help="Else the latest baseline.")] = None,
     json_: Json = False,
     out: Out = OUT,

@@ -1,4 +1,4 @@
-"""The commands that plan and simulate."""
+"""The commands that plan and simulate, and hand the new dates back."""
 
 from typing import Annotated, Any
 
@@ -19,16 +19,21 @@ from planproof.cli.options import (
     Scenario,
     Seed,
     taking,
+    text_option,
 )
-from planproof_schema.errors import InputError
+from planproof_schema.errors import InputError, Problem
 
 commands = typer.Typer()
+
+_WRITING = {
+    "profile": text_option("NAME|FILE", "odoo, erpnext or your own. Else the one that read the export.")
+}
 
 
 @commands.command()
 @taking(START, READING, DATABASE)
 def plan(source: OptionalSource = None, out: Out = OUT, seed: Seed = 0, **shared: Any) -> None:
-    """Break the master plan down into orders and purchases."""
+    """Break the sales orders and the master plan down into orders and purchases."""
     made = planproof.plan(source, out=out, seed=seed, **shared)
     terminal.note(made.notes)
     terminal.warn(made.warnings)
@@ -90,3 +95,21 @@ def run(
             f"The plan missed its gate: {missed:,} late or unfinished, and --max-late is {max_late:,}.", "red"
         )
         raise typer.Exit(MISSED_GATE)
+
+
+@commands.command()
+@taking(_WRITING, DATABASE)
+def dates(
+    run: Annotated[int | None, typer.Option("--run", metavar="RUN", help="Else the latest baseline.")] = None,
+    out: Out = OUT,
+    **shared: Any,
+) -> None:
+    """Write a run's new dates as the files that the ERP system imports."""
+    files = planproof.dates(run=run, out=out, **shared)
+    terminal.warn(files.warnings)
+    if not files.paths:
+        raise InputError(map(Problem, files.notes))
+    for note in files.notes:
+        terminal.say(note)
+    terminal.qualify(files.summary)
+    terminal.say(f"Run {files.summary['run_id']}. The files are in {out.resolve()}", "bold")

@@ -9,6 +9,8 @@ from planproof_schema.columns import Tables, is_blank
 from planproof_schema.findings import Findings
 
 _REGISTERS = {"orders": "order_number", "articles": "article_number", "resources": "resource_number"}
+_UNREGISTERED = ("sales_order", "customer", "planner")
+"""Keys that several tables share, and that none lists."""
 
 
 def restore_leading_zeros(parts: list[TablePart], stored: Tables, findings: Findings) -> None:
@@ -19,8 +21,8 @@ def restore_leading_zeros(parts: list[TablePart], stored: Tables, findings: Find
             register = part.rule.table[name].refers_to or next(
                 (table for table, key in _REGISTERS.items() if key == name), None
             )
-            if register:
-                columns[register].append((part, name))
+            if register or name in _UNREGISTERED:
+                columns[register or name].append((part, name))
     for register, users in columns.items():
         numeric = [
             (part, name)

@@ -7,7 +7,7 @@ from planproof_etl.reading.layouts.stages import mark_parallel, stages_of
 from planproof_etl.reading.part import TablePart
 from planproof_schema.findings import Findings
 from planproof_schema.tables.export_facts import Fact
-from planproof_schema.tables.plant import OPERATIONS, STANDARD_VALUES, TIMES
+from planproof_schema.tables.plant import OPERATIONS, STANDARD_VALUES, STRUCTURES, TIMES
 
 
 def drop_orphans(
@@ -75,6 +75,11 @@ def divide_by_quantity(part: TablePart, orders: pd.DataFrame) -> None:
     ]
     if names and "order_number" in part.rows:
         quantity = part.rows["order_number"].map(_quantities(orders)).astype(float)
+        if part.rule.table is STRUCTURES and part.rule.columns["quantity"].minus:
+            # What is not yet withdrawn is for the items that are not yet delivered.
+            quantity -= (
+                part.rows["order_number"].map(_quantities(orders, "delivered")).astype(float).fillna(0)
+            )
         part.rows[names] = part.rows[names].div(quantity.where(quantity > 0).fillna(1), axis="index")
 
 
@@ -117,7 +122,9 @@ def apply_progress(
     )
     complete = first[is_complete].set_index("order_number")
     is_running = current["is_running"].eq(True)
-    begun = current[current.index.isin(markers["order_number"]) | (current["done_quantity"] > 0) | is_running]
+    # An order that may get new dates must be known to have begun, so that its start stays.
+    past = pd.concat([markers, first[first["is_done"] & ("erp_id" in orders)]])["order_number"]
+    begun = current[current.index.isin(past) | (current["done_quantity"] > 0) | is_running]
     if is_running.any():
         orders["running"] = (
             orders["order_number"].map(dict.fromkeys(current.index[is_running], "yes")).astype("str")

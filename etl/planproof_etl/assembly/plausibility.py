@@ -4,14 +4,15 @@ import pandas as pd
 
 from planproof_schema.columns import Tables
 from planproof_schema.findings import Findings
-from planproof_schema.tables.plant import STANDARD_VALUES, TIMES
+from planproof_schema.tables.plant import STANDARD_VALUES, TIMES, has_deliveries
 from planproof_schema.wording import count_of, first_few
 
 
 def warn_if_implausible(tables: Tables, findings: Findings) -> None:
     orders, operations = tables["orders"], tables["operations"]
     routed = pd.Series(operations.loc[operations["order_number"].isna(), "article_number"].dropna().unique())
-    ordered = pd.Series(orders["article_number"].dropna().unique(), dtype="str")
+    wanted = pd.concat([orders["article_number"], tables["sales_orders"]["article_number"]])
+    ordered = pd.Series(wanted.dropna().unique(), dtype="str")
     unrouted = ordered[~ordered.isin(routed)]
     if len(routed) and len(near := unrouted[_loosely(unrouted).isin(_loosely(routed))]):
         findings.warn(
@@ -25,11 +26,11 @@ def warn_if_implausible(tables: Tables, findings: Findings) -> None:
         and all(tables[name][TIMES].isna().all(axis=None) for name in ("operations", "resources"))
     ):
         findings.warn("no operation or resource has any time, so all work takes none; check the time columns")
-    components = tables["structures"]["component_article"]
+    components = tables["structures"].loc[tables["structures"]["quantity"] >= 0, "component_article"]
     is_ignored = tables["settings"]["value"].str.casefold().eq("ignore").any()
     if (
         tables["stock"].empty
-        and tables["master_plan"].empty
+        and not has_deliveries(tables)
         and not is_ignored
         and components.isin(routed).any()
     ):

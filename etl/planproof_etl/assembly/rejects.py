@@ -15,7 +15,7 @@ from planproof_schema.findings import WHOLE_ROW, Findings, Refusal
 from planproof_schema.merging import merge_and_check
 from planproof_schema.tables.conveyors import CONVEYOR_TABLES
 from planproof_schema.tables.loops import LOOP_TABLES
-from planproof_schema.tables.plant import PLANT_TABLES
+from planproof_schema.tables.plant import DELIVERY_TABLES, PLANT_TABLES
 
 _WHOLE_OR_NOT_AT_ALL = {"settings", "shifts", "calendar_exceptions", "product_mix"}
 _WHOLE_OR_NOT_AT_ALL |= {table.name for table in (*LOOP_TABLES, *CONVEYOR_TABLES)}
@@ -85,7 +85,7 @@ def _refuse_dependants(tables: Tables, stored: Tables, findings: Findings) -> No
     complete = {
         name: table.complete(tables.get(name, stored.get(name))) for name, table in PLANT_TABLES.items()
     }
-    orders, plan = complete["orders"], complete["master_plan"]
+    orders = complete["orders"]
 
     def refuse(name: str, is_hit: "pd.Series[bool]", column: str, why: str) -> None:
         rows = complete[name][is_hit]
@@ -114,14 +114,15 @@ def _refuse_dependants(tables: Tables, stored: Tables, findings: Findings) -> No
             "order_number",
             why,
         )
-        refuse(
-            "master_plan", plan["article_number"].isin(_with_users(articles, complete)), "article_number", why
-        )
+        users = _with_users(articles, complete)
+        for demand in DELIVERY_TABLES:
+            refuse(demand, complete[demand]["article_number"].isin(users), "article_number", why)
 
 
 def _with_users(articles: set[str], tables: Tables) -> set[str]:
-    """These articles, all that contain them, and their families."""
+    """These articles, all that contain them, and their families. None contains its by-products."""
     structures, mix = tables["structures"], tables["product_mix"]
+    structures = structures[~(structures["quantity"] < 0)]
     parents = (
         structures.dropna(subset="parent_article").groupby("component_article")["parent_article"].agg(set)
     )

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from planproof_etl.assembly import alternatives, order_lists, registers, tools
+from planproof_etl.assembly import alternatives, links, order_lists, registers, tools
+from planproof_etl.assembly.by_products import with_by_products
 from planproof_etl.assembly.history import complete_bookings
 from planproof_etl.assembly.leading_zeros import restore_leading_zeros
 from planproof_etl.assembly.registers import joined, unnumbered
@@ -14,7 +15,15 @@ from planproof_schema.checks.settings import with_settings
 from planproof_schema.columns import Tables, squeeze
 from planproof_schema.findings import Findings
 from planproof_schema.tables.export_facts import Fact, facts_of
-from planproof_schema.tables.plant import ARTICLES, ORDERS, PLANT_TABLES, RESOURCES, SETTING_ROWS, SHIFTS
+from planproof_schema.tables.plant import (
+    ARTICLES,
+    OPERATIONS,
+    ORDERS,
+    PLANT_TABLES,
+    RESOURCES,
+    SETTING_ROWS,
+    SHIFTS,
+)
 from planproof_schema.wording import first_few
 
 
@@ -30,6 +39,8 @@ def assemble(
     `closed` has the lists of orders with all their rows, for the bookings of those that are finished.
     """
     restore_leading_zeros(parts, stored, findings)
+    with_ids = [part for part in parts if part.rule.table is OPERATIONS and part.rule.is_partial]
+    parts = [part for part in parts if part not in with_ids]
     units = convert_owner_units(parts, stored, findings)
     complete_bookings(parts, closed, stored, findings)
     answers = _answers_among(parts, stored)
@@ -37,15 +48,19 @@ def assemble(
         name: [part for part in parts if part.rule.table is table and part not in answers]
         for name, table in PLANT_TABLES.items()
     }
+    links.name_customers(of["orders"], of["sales_orders"])
     tables = {"orders": joined(of["orders"])} if of["orders"] else {}
     for register in (ARTICLES, RESOURCES):
         if whole := [part for part in of[register.name] if not part.rule.is_partial]:
             tables[register.name] = registers.whole_register(register, whole)
     facts = _apply_orders(of, answers, tables, stored, findings)
+    links.identify_operations(of["operations"], with_ids, stored)
     tools.drop_other_tools(parts, tables.get("resources"), stored, findings)
     for name, its_parts in of.items():
         if its_parts and name not in ("orders", "articles", "resources"):
             tables[name] = joined(its_parts)
+    if of["structures"] and of["orders"]:
+        tables["structures"] = with_by_products(tables["structures"], of["structures"], tables["orders"])
     own = tables["alternatives"] if of["alternatives"] else None
     others = alternatives.by_resource(of["resources"], of["operations"], own, findings)
     if others is not None:

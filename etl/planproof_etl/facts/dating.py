@@ -24,6 +24,7 @@ from planproof_schema.tables.export_facts import Fact
 
 _PLANNERS_OWN = ("settings", "shifts", "calendar_exceptions", "resources", "maintenance", "export_facts")
 """A date in the name of such a file says when the planner wrote it."""
+_MOVING = ("stock", "sales_orders")
 _FIRST_DAY = date(2000, 1, 1)
 _MANY_PIECES_OF_WORK = 100
 
@@ -82,8 +83,8 @@ def _stamped(
     parts: list[TablePart], profile: Profile, options: Options, zone: str | None
 ) -> Iterator[Evidence]:
     """Master data may have been changed last years ago, so only what moves with the orders counts."""
-    moving = [part for part in parts if "order_number" in part.rows or part.rule.table.name == "stock"]
-    moving = [part for part in moving if part.rule.table.name != "history"]
+    moving = [part for part in parts if "order_number" in part.rows or part.rule.table.name in _MOVING]
+    moving = [part for part in moving if part.rule.table.name != "history" and not part.rule.is_partial]
     selections = [part.selection for part in parts]
     for part in {part.selection.sheet: part for part in moving}.values():
         for cells in _stamps(part, profile):

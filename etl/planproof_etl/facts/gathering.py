@@ -6,11 +6,13 @@ from planproof_etl.profiles.profile import Profile
 from planproof_etl.reading.part import TablePart
 from planproof_schema.columns import Tables
 from planproof_schema.tables.export_facts import EXPORT_FACTS, Fact, facts_as_frame, facts_of
+from planproof_schema.tables.plant import DELIVERY_TABLES
 
 
 def is_new_export(tables: Tables, stored: Tables) -> bool:
     """Whether it brings the plant's demand. Any other load only adds to the export before it."""
-    return "orders" in tables or ("master_plan" in tables and not len(stored.get("orders", ())))
+    brings_deliveries = any(name in tables for name in DELIVERY_TABLES)
+    return "orders" in tables or (brings_deliveries and not len(stored.get("orders", ())))
 
 
 def profile_facts(profile: Profile, parts: list[TablePart]) -> list[Fact]:

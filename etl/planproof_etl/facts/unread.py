@@ -8,7 +8,11 @@ from planproof_etl.recognition.headers import split_unit
 from planproof_schema.columns import Tables, squeeze
 from planproof_schema.errors import Problem
 from planproof_schema.tables.export_facts import Fact
+from planproof_schema.tables.plant import DELIVERY_TABLES
 from planproof_schema.wording import first_few
+
+_DEMAND = {"orders", *DELIVERY_TABLES}
+_LINES = {"sales_orders", "receipts"}
 
 
 class Unread(NamedTuple):
@@ -24,11 +28,7 @@ def find_unread(layout: Layout, parts: list[TablePart], stored: Tables) -> Unrea
         if new := known.new_headers:
             unread.facts.append(Fact("unread_file", f"the new column {first_few(new)}", known.sheet.file))
     filled = {part.rule.table.name for part in parts if len(part.rows) and not part.rule.is_partial}
-    if (
-        filled & {"orders", "master_plan"}
-        and "operations" not in filled
-        and not len(stored.get("operations", ()))
-    ):
+    if filled & _DEMAND and "operations" not in filled and not len(stored.get("operations", ())):
         why = "is not understood, so no row is read from it, and there are no routes; try --profile guess"
         unread.problems.extend(Problem(why, file) for file in strangers)
     for sheet in dict.fromkeys(part.selection.sheet for part in parts):
@@ -43,9 +43,15 @@ def find_unread(layout: Layout, parts: list[TablePart], stored: Tables) -> Unrea
             )
             unread.facts.append(Fact("unread_file", f"the column {header}", sheet.file))
         main = [part for part in own if not part.rule.is_partial] or own
-        if any(len(part.rows) for part in main) or (sheet.is_verbatim and filled):
-            continue
         table = main[0].rule.table.name
+        has_ids = any(part.rule.table.name == "operations" and len(part.rows) for part in own)
+        # It is usual for all purchases to have arrived.
+        if (
+            any(len(part.rows) for part in main)
+            or has_ids
+            or (filled and (sheet.is_verbatim or table == "receipts"))
+        ):
+            continue
         if len(main[0].selection.data_rows.rows):
             unread.problems.append(
                 Problem(
@@ -54,7 +60,11 @@ def find_unread(layout: Layout, parts: list[TablePart], stored: Tables) -> Unrea
                 )
             )
             unread.facts.append(Fact("unread_file", "all its rows are left out", sheet.file))
-        elif not filled or table == "operations" or (table == "orders" and "master_plan" not in filled):
+        elif (
+            not filled
+            or table == "operations"
+            or (table in _DEMAND and not filled & _DEMAND and table != "master_plan")
+        ):
             unread.problems.append(
                 Problem("has only headers, so no row is read from it; export it again", sheet.file)
             )
@@ -64,10 +74,13 @@ def find_unread(layout: Layout, parts: list[TablePart], stored: Tables) -> Unrea
 def _unknown_lines(layout: Layout, parts: list[TablePart]) -> list[tuple[str, str]]:
     """Headers like `Item Code (Parts)`, in a list that lacks the profile's `Item Code (Items)`."""
     headers, tables = parts[0].selection.data_rows.headers, {part.rule.table.name for part in parts}
+    is_about_production = not tables & _LINES and any(
+        not part.rule.is_partial and part.rule.table.name != "history" for part in parts
+    )
     known = {at for rule in layout.profile.tables for header in rule.headers() for at in headers.find(header)}
     found: dict[str, str] = {}
-    for rule in layout.profile.tables if not parts[0].is_ours and tables != {"history"} else ():
-        if rule.record and rule.table.name not in (*tables, "history"):
+    for rule in layout.profile.tables if not parts[0].is_ours and is_about_production else ():
+        if rule.record and rule.table.name not in (*tables, *_LINES, "history"):
             stems = {
                 squeeze(split_unit(name)[0]) for header in rule.rows_with for name in header if "(" in name
             }

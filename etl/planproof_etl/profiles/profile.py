@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from planproof_etl.profiles.write_back import ImportFile
 from planproof_schema.columns import Column, Table
 from planproof_schema.tables.plant import ARTICLES, MASTER_PLAN, ORDERS, PLANT_TABLES, STRUCTURES
 
@@ -49,6 +50,8 @@ class Condition:
     """For skipping operations: such a row may well be work that has to be done."""
     others: str | None = None
     """The pattern of the cells that are known not to meet it. A load warns of any third kind."""
+    lapses_with_sales: bool = False
+    """For skipping: such a row counts in a plant with sales orders, which it is there to serve."""
 
 
 @dataclass(frozen=True)
@@ -158,6 +161,18 @@ class BookingRule:
         yield from (self.counter, self.reverses, self.resource_ids)
 
 
+@dataclass(frozen=True)
+class LineRule:
+    """How a list of sales or purchase orders says what is open, beside the quantity that is delivered."""
+
+    open_quantity: Header = ()
+    scheduled_quantity: Header = ()
+    """A line has a row for each date, which repeats the line's figures. This is the part for that date."""
+    open_certain_with: Header = ()
+    """A state by which delivered lines are skipped."""
+    currency: Header = ()
+
+
 @dataclass(frozen=True, eq=False)
 class TableRule:
     """How one kind of list gives rows of one table."""
@@ -176,7 +191,7 @@ class TableRule:
     skip: tuple[Condition, ...] = ()
     one_record_for: str | None = None
     is_partial: bool = False
-    """The list names only some of the articles or resources."""
+    """The list names only some of the articles or resources, or has only the IDs of operations."""
     skips_orphans: bool = False
     done: Condition | None = None
     running: Condition | None = None
@@ -212,6 +227,13 @@ class TableRule:
     alternatives: Header = ()
     """For resources: the others that can do their operations."""
     caveats: tuple[Caveat, ...] = ()
+    lines: LineRule = LineRule()
+    by_products: bool = False
+    """For structures: the list's quantities come out."""
+    by_product: Condition | None = None
+    """Those of these rows do."""
+    lacks_by_products: bool = False
+    """For orders' own lists: the by-products stand only in their articles' bills."""
 
     def required(self) -> Iterator[Header]:
         """Of the sheet itself."""
@@ -231,7 +253,7 @@ class TableRule:
 
     @cached_property
     def _headers(self) -> set[Header]:
-        conditions = [*self.skip, *filter(None, [self.done, self.running])]
+        conditions = [*self.skip, *filter(None, [self.done, self.running, self.by_product])]
         conditions += [each for caveat in self.caveats for each in caveat.when]
         headers = {
             *(header for rule in self.columns.values() for header in rule.headers()),
@@ -239,6 +261,7 @@ class TableRule:
             *(*self.needs, *self.record, *self.rows_with, self.done_quantity, self.batch_size_of_routes),
             *(self.assembly, self.sort_by, self.level, self.owner_unit),
             *(*self.sub_record, *self.bookings.headers()),
+            *(self.lines.open_quantity, self.lines.scheduled_quantity, self.lines.currency),
             *(*self.stage, *(self.after.headers() if self.after else ()), self.alternatives),
         }
         keys = {own for each in self.look_ups for own, _ in each.keys}
@@ -261,6 +284,7 @@ class Profile:
     decimal: str | None = None
     date_order: str | None = None
     """These two settle what neither the export nor an option does."""
+    write_back: tuple[ImportFile, ...] = ()
 
     def over(self, other: "Profile") -> "Profile":
         """The two as one, with this one's rules first."""
@@ -274,6 +298,7 @@ class Profile:
             stamps=self.stamps + other.stamps,
             is_replay=self.is_replay or other.is_replay,
             questions=self.questions + other.questions,
+            write_back=self.write_back or other.write_back,
         )
 
 

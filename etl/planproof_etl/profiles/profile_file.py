@@ -15,11 +15,13 @@ from planproof_etl.profiles.profile import (
     ColumnRule,
     Condition,
     Header,
+    LineRule,
     LookUp,
     Profile,
     TableRule,
 )
 from planproof_etl.profiles.translations import ENGLISH, Translation
+from planproof_etl.profiles.write_back import read_import_files
 from planproof_etl.vocabulary.lexicon import cell_words
 from planproof_schema.columns import Column, Kind, Table
 from planproof_schema.errors import InputError
@@ -89,6 +91,7 @@ def read_profile(document: Section, name: str, translation: Translation = ENGLIS
             questions=questions,
             decimal=document.choice("decimal", DECIMAL_MARKS),
             date_order=document.choice("date_order", DATE_ORDERS),
+            write_back=read_import_files(document),
         )
 
 
@@ -171,10 +174,17 @@ class _Reader:
         if table.name == "resources":
             options["batch_size_of_routes"] = self._header_at(section, "batch_size_of_routes")
             options["alternatives"] = self._header_at(section, "alternatives")
-        if table.name == "orders":
+        if table.name in ("orders", "sales_orders", "receipts"):
             options["done_quantity"] = self._header_at(section, "delivered_quantity")
+        if table.name in ("sales_orders", "receipts"):
+            options["lines"] = self._line_rule(section, is_sales=table.name == "sales_orders")
         if table.name == "structures":
             options["level"] = self._header_at(section, "level")
+            options["lacks_by_products"] = section.get("lacks_by_products", bool, False)
+            if isinstance(section.get("by_products", object), dict):
+                options["by_product"] = self._condition(section.section("by_products"))
+            else:
+                options["by_products"] = section.get("by_products", bool, False)
         if table.name == "master_plan":
             options["has_periods"] = section.get("periods", bool, False)
             options["year"] = section.get("year", int)
@@ -186,9 +196,13 @@ class _Reader:
             options["skips_orphans"] = section.choice("orphans", ("refuse", "skip")) == "skip"
         if table.name in ("orders", "master_plan", "operations", "structures"):
             options["owner_unit"] = self._header_at(section, "quantity_unit")
-        if table.name in ("articles", "resources"):
+        if table.name in ("articles", "resources", "operations"):
             options["is_partial"] = section.get("partial", bool, False)
         return options
+
+    def _line_rule(self, section: Section, *, is_sales: bool) -> LineRule:
+        keys = ["open_quantity", "open_certain_with", *["scheduled_quantity", "currency"] * is_sales]
+        return LineRule(**{key: self._header_at(section, key) for key in keys})
 
     def _caveat(self, section: Section) -> Caveat:
         with section:
@@ -266,6 +280,8 @@ class _Reader:
             options = (
                 self._number_options(column, entry) if column.kind in (Kind.NUMBER, Kind.INTEGER) else {}
             )
+            if column.name == "line":
+                options["is_position"] = entry.get("position", bool, False)
             rule = ColumnRule(
                 self._header_at(entry, "from"),
                 or_header=self._header_at(entry, "or_from"),
@@ -336,12 +352,18 @@ class _Reader:
             if section.choice("means", ("closed",)):
                 equal = "|".join(filter(None, [equal, *map(re.escape, cell_words("closed"))]))
                 others = "|".join(["", *map(re.escape, [*cell_words("open"), *section.texts("open")])])
+            elif known := section.texts("open"):
+                others = "|".join(
+                    ["", *(re.escape(each) for w in known for each in self._translation.cell(w))]
+                )
             patterns = [equal, unequal, words and rf"(.*\s)?({words})(\s.*)?", _pattern(section, "matches")]
             if not header or sum(map(bool, patterns)) != 1:
                 raise section.fault("header", "and one of is, is_not, has, matches or means must be given")
             reason = section.get("reason", str, f"the profile skips that {header[0]}")
             is_doubt = section.get("doubt", bool, False)
-            return Condition(header, next(filter(None, patterns)), bool(unequal), reason, is_doubt, others)
+            lapses = section.choice("unless_there_are", ("sales_orders",)) is not None
+            pattern = next(filter(None, patterns))
+            return Condition(header, pattern, bool(unequal), reason, is_doubt, others, lapses)
 
 
 def _pattern(section: Section, key: str, groups: int = 0) -> str | None:

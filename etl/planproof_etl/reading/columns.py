@@ -10,7 +10,7 @@ from planproof_etl.profiles.profile import ColumnRule
 from planproof_etl.reading.cells import CellReader
 from planproof_schema.columns import Column, Kind
 from planproof_schema.tables.history import HISTORY
-from planproof_schema.tables.plant import KINDS_WITH_UNITS, NO_DATE, ORDERS, RESOURCES
+from planproof_schema.tables.plant import KINDS_WITH_UNITS, NO_DATE, ORDERS, RESOURCES, STRUCTURES
 from planproof_schema.values import as_text, reader_for
 
 
@@ -38,7 +38,10 @@ def read_column(
     if (more := selection.cells(rule.plus)) is not None:
         typed = typed.add(reader.read(column, more, rule), fill_value=0)
     if (less := selection.cells(rule.minus)) is not None:
-        typed = (typed - reader.read(replace(column, required=False), less, rule).fillna(0)).clip(lower=0)
+        taken = reader.read(replace(column, required=False), less, rule).fillna(0)
+        rest = (typed - taken).clip(lower=0)
+        # What a by-product has given already is listed with either sign.
+        typed = rest.mask(typed < 0, (typed + taken.abs()).clip(upper=0)) if table is STRUCTURES else rest
     if (times := selection.cells(rule.time_header)) is not None:
         seconds = reader.seconds_into_day(column, times)
         if table is HISTORY:  # A booking with no time of day has not begun, or not ended.

@@ -90,6 +90,7 @@ def _first_is_parallel(reader: CellReader, flags: "pd.Series[Any]", written: Col
     """As where the column counts machines, or says that an operation may be shared among them."""
     table, cells = reader.selection.rule.table, written["parallel"]
     rows = pd.DataFrame({name: written[name] for name in table.key if name in written})
+    rows = rows.drop(columns="valid_from", errors="ignore")  # A later version of a row begins no route.
     numbers = _tried(reader, table["operation_number"], ColumnRule(), written["operation_number"]).values
     routes = rows.drop(columns="operation_number").assign(route=0).loc[numbers.sort_values().index]
     firsts = flags[routes.index[~routes.duplicated()]]

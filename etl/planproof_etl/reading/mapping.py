@@ -15,6 +15,7 @@ from planproof_etl.reading.further_columns import namesakes, optional_columns, s
 from planproof_etl.reading.layouts.bookings import WORKED, settle_bookings
 from planproof_etl.reading.layouts.intervals import INTERVALS, read_intervals
 from planproof_etl.reading.layouts.levels import find_parents
+from planproof_etl.reading.layouts.open_lines import keep_open_lines
 from planproof_etl.reading.layouts.periods import spread_periods
 from planproof_etl.reading.layouts.repeats import merge_repeats
 from planproof_etl.reading.layouts.stages import find_stages
@@ -27,7 +28,9 @@ from planproof_schema.tables.history import HISTORY
 from planproof_schema.tables.plant import (
     OPERATIONS,
     ORDERS,
+    RECEIPTS,
     RESOURCES,
+    SALES_ORDERS,
     SETTING_ROWS,
 )
 from planproof_schema.tables.settings import SETTINGS, TODAY
@@ -68,6 +71,9 @@ def map_selection(
 
     if units is not None:
         rows["unit"] = units
+    if rule.by_products or rule.by_product:
+        comes_out = selection.where(rule.by_product) if rule.by_product else rows["quantity"].notna()
+        rows["quantity"] = rows["quantity"].mask(comes_out, 0 - rows["quantity"].abs())
 
     numeric_keys = {
         name: cells.map(lambda cell: isinstance(cell, int | float)) & cells.notna()
@@ -79,7 +85,8 @@ def map_selection(
         progress["is_done"] = selection.where(rule.done)
     if rule.running:
         progress["is_running"] = selection.where(rule.running)
-    if (done := selection.cells(rule.done_quantity)) is not None:
+    has_lines = rule.table in (SALES_ORDERS, RECEIPTS) and not rule.is_standard
+    if not has_lines and (done := selection.cells(rule.done_quantity)) is not None:
         progress["done_quantity"] = reader.read(ORDERS["done_quantity"], done, ColumnRule())
     if (sizes := selection.cells(rule.batch_size_of_routes)) is not None:
         progress["batch_size"] = reader.read(RESOURCES["batch_size"], sizes, ColumnRule())
@@ -89,6 +96,8 @@ def map_selection(
     rows, is_numeric, beside = (frame.set_axis(selection.rows + offset) for frame in frames)
     part = TablePart(rule, file, rows, is_numeric, beside, selection)
     merge_repeats(part, None if sequence is None else sequence.set_axis(rows.index), findings)
+    if has_lines:
+        keep_open_lines(part, reader)
     if rule.table is OPERATIONS:
         find_stages(part, findings)
     if (levels := selection.cells(rule.level)) is not None:
@@ -108,6 +117,8 @@ def _take_units_off(written: dict[str, "pd.Series[Any]"]) -> "pd.Series[str] | N
     if "unit" in written or (cells := written.get("quantity")) is None:
         return None
     texts, in_header = texts_of(cells), split_unit(str(cells.name))[1] or ""
+    if in_header == "EINHEIT":  # As SAP names the field that holds the unit. Einheit would be a piece.
+        in_header = ""
     parts = {text: each for text in texts.dropna().unique() if (each := split_measure(text))}
     if parts:
         written["quantity"] = cells.astype(object).mask(

@@ -13,8 +13,10 @@ from planproof_etl.reading.data_rows import DataRows, holds
 from planproof_etl.reading.look_ups import LookedUp
 from planproof_schema.columns import Kind
 from planproof_schema.findings import Findings
-from planproof_schema.tables.plant import ORDERS, TIMES
+from planproof_schema.tables.plant import ORDERS, RECEIPTS, SALES_ORDERS, TIMES
 from planproof_schema.wording import count_of, first_few
+
+_LINES = (SALES_ORDERS, RECEIPTS)
 
 
 class Selection:
@@ -47,7 +49,8 @@ class Selection:
         state = next(
             (each for each in (rule.done, *rule.skip) if each and each.header not in rule.required()), None
         )
-        if state and (rule.done or rule.table is ORDERS) and self.cells(state.header) is None:
+        may_be_closed = rule.done or rule.table is ORDERS or (rule.table in _LINES and rule.done_quantity)
+        if state and may_be_closed and self.cells(state.header) is None:
             findings.warn(
                 f"has no column {state.header[0]}, so all its {rule.table.name} count as open",
                 self.sheet.file,
@@ -108,8 +111,10 @@ class Selection:
 
     def records_sharing(self, header: Header) -> "pd.Series[int] | None":
         """If rows share this header's cells: by row, the number of the row that has them."""
+        found = next((name for name in header if self.data_rows.headers.find((name,))), None)
+        spellings = {found} if found else set(header)
         for headers, records in ((self.rule.record, self._record), (self.rule.sub_record, self._sub_record)):
-            if any(set(header) & set(shared) for shared in headers):
+            if any(spellings.intersection(shared) for shared in headers):
                 return records[self.rows].fillna(0).astype(int)
         return None
 
@@ -120,8 +125,17 @@ class Selection:
         cells = self.cells(condition.header)
         return pd.Series(False, self.rows) if cells is None else holds(condition, cells)
 
+    def unknown_states(self, condition: Condition) -> "pd.Series[str]":
+        """The cells that the profile knows neither as closed nor as open."""
+        if condition.others is None or (cells := self.cells(condition.header)) is None:
+            return pd.Series(dtype="str")
+        is_known = holds(replace(condition, pattern=f"{condition.pattern}|{condition.others}"), cells)
+        return texts_of(cells[~is_known]).rename(str(cells.name))
+
     def column(self, rule: ColumnRule) -> "pd.Series[Any] | None":
         """The cells for one of our columns, before defaults."""
+        if rule.is_position and self.rule.table is SALES_ORDERS:
+            return self._line_numbers()
         if rule.is_position:
             return 10 * self._position[self.rows].rename("its place in the list")
         if rule.is_row_number:
@@ -157,6 +171,13 @@ class Selection:
         if self.rule.has_periods and Kind.NUMBER in kinds:
             yield from map(self.data_rows.cells_at, self.data_rows.headers.periods)
 
+    def _line_numbers(self) -> "pd.Series[str]":
+        """Skipped lines count too, so that the others keep their numbers."""
+        cells = self.data_rows.cells(self.rule.columns["sales_order"].header)
+        orders = self._record if cells is None else texts_of(cells).ffill()
+        numbers = self._is_own.groupby(orders, dropna=False).cumsum()
+        return numbers[self.rows].astype("str").rename("its place in the order")
+
     def _warn_of(self, caveat: Caveat, findings: Findings) -> None:
         if (cells := self.cells(caveat.when[0].header)) is None:
             return
@@ -166,13 +187,9 @@ class Selection:
             findings.warn(f"{cells.name!r} in {places} {caveat.text}", self.sheet.file)
 
     def _warn_of_unknown_states(self, condition: Condition, findings: Findings) -> None:
-        if condition.others is not None and (cells := self.cells(condition.header)) is not None:
-            is_known = holds(replace(condition, pattern=f"{condition.pattern}|{condition.others}"), cells)
-            if words := list(map(repr, texts_of(cells[~is_known]).unique())):
-                findings.warn(
-                    f"{first_few(words)} under {cells.name} is not known, and is read as open",
-                    self.sheet.file,
-                )
+        if len(cells := self.unknown_states(condition)):
+            words = first_few(list(map(repr, cells.unique())))
+            findings.warn(f"{words} under {cells.name} is not known, and is read as open", self.sheet.file)
 
     def _keys(self) -> list["pd.Series[str]"]:
         rules = [self.rule.columns[name] for name in self.rule.table.key if name in self.rule.columns]

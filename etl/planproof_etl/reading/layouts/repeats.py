@@ -50,7 +50,7 @@ def _assemblies(part: TablePart) -> "pd.Series[int]":
 
 def _part_from_alternatives(part: TablePart, assembly: "pd.Series[int]", findings: Findings) -> None:
     rows = part.rows.assign(assembly=assembly)
-    operation = list(rows.columns.intersection([*_OWNERS, "assembly", "operation_number"]))
+    operation = list(rows.columns.intersection([*_OWNERS, "assembly", "operation_number", "valid_from"]))
     is_further = rows.duplicated(operation) & ~rows.duplicated([*operation, "resource_number"])
     if part.rule.table is ALTERNATIVES:
         part.keep(is_further)

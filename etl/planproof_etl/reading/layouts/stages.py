@@ -32,7 +32,24 @@ def stages_of(part: TablePart) -> "pd.Series[int]":
 def mark_parallel(part: TablePart, stages: "pd.Series[int] | pd.Series[str]") -> None:
     rows = _in_sequence(part).assign(stage=stages)
     joins = rows["stage"].eq(rows.groupby(_OWNERS, dropna=False)["stage"].shift())
+    validity = part.rows.reindex(columns=["valid_from", "valid_to"]).dropna(how="all")
+    if len(validity):
+        rows = rows.join(validity.astype("datetime64[us]"))
+        for _, route in rows.groupby(_OWNERS, dropna=False):
+            if route.index.isin(validity.index).any():
+                joins[route.index] = _joins_when_valid(route)
     part.rows["parallel"] = joins.map({True: "yes"}).astype("str")
+
+
+def _joins_when_valid(route: pd.DataFrame) -> list[bool]:
+    """The operation before one is the last that is valid at some time together with it."""
+    since, until = route["valid_from"], route["valid_to"]
+    joins = []
+    for label, number, stage in route[["operation_number", "stage"]].itertuples():
+        is_apart = (since > until[label]) | (until < since[label])  # Never so for a blank.
+        is_before = (route["operation_number"] < number) & ~is_apart
+        joins.append(bool(route.loc[is_before, "stage"].tail(1).eq(stage).any()))
+    return joins
 
 
 def _in_sequence(part: TablePart) -> pd.DataFrame:
