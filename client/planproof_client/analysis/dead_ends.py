@@ -110,6 +110,10 @@ class DeadEnds:
         text = f"needs {as_text(round(wait.amount / ITEM, 5))} of {self._plant.articles[wait.article]}"
         if wait.article not in self._maker:
             return f"{text}, and no order or receipt brings enough"
+        if self._maker[wait.article] == wait.party and self._plant.is_by_product[wait.article]:
+            return (
+                f"{text}, which comes out only when it ends itself; add the stock or a receipt to begin with"
+            )
         path = [wait.party]
         while (
             len(path) <= _LONGEST_DEADLOCK_SHOWN
@@ -145,8 +149,10 @@ class DeadEnds:
     @cached_property
     def _maker(self) -> dict[int, int]:
         """By article: the first unfinished order that would have made it."""
-        unfinished = np.flatnonzero(self._trace.order_finished == NEVER)[::-1]
-        return dict(zip(self._plant.orders.article[unfinished].tolist(), unfinished.tolist(), strict=True))
+        order, article, _ = self._plant.outputs
+        at = np.flatnonzero(self._trace.order_finished[order] == NEVER)
+        at = at[np.argsort(-order[at])]
+        return dict(zip(article[at].tolist(), order[at].tolist(), strict=True))
 
 
 def _runs_out(calendar: Calendar) -> bool:

@@ -54,9 +54,11 @@ def overdue_receipt(plan: Plan) -> list[Assumption]:
 
 
 def _is_short(plant: Plant) -> Flags:
-    """By article: orders need more than stock, receipts and open orders bring."""
+    """By article: orders need more than stock, receipts, open orders and by-products bring."""
     if plant.settings.materials == "ignore":
         return np.zeros(len(plant.articles), bool)
     needs = plant.needs
     wanted = total_by(needs.article, needs.items(plant.workload.flow) * needs.usage, len(plant.articles))
-    return wanted > np.maximum(plant.supply_for_orders, 0) + 1e-5
+    _, article, quantity = (each[len(plant.orders) :] for each in plant.outputs)
+    brought = total_by(article, quantity, len(wanted)) * ~plant.is_recycled  # That may come too late.
+    return wanted > np.maximum(plant.supply_for_orders + brought, 0) + 1e-5

@@ -21,6 +21,7 @@ from planproof_client.calibration.window import usable_history
 from planproof_client.plant.lookup import among
 from planproof_client.plant.progress import with_progress
 from planproof_client.plant.routes import with_standard_values
+from planproof_schema.checks.route_versions import in_versions
 from planproof_schema.checks.settings import read_settings, with_settings
 from planproof_schema.columns import Tables
 from planproof_schema.findings import Findings
@@ -51,7 +52,8 @@ def calibrate(tables: Tables, start: datetime) -> Calibration:
     history, orders = in_work_centres(history, tables), tables["orders"]
     settings = read_settings(tables["settings"], Findings())
     borrowed = borrowed_routes(orders, tables["operations"], history)
-    operations = pd.concat([tables["operations"], borrowed], ignore_index=True)
+    # What is learned for an operation depends on the next, so each version of a route needs its own rows.
+    operations = pd.concat([in_versions(tables["operations"]), borrowed], ignore_index=True)
     of_open = tables["history"][among(tables["history"]["order_number"], orders["order_number"])]
     known = {
         "history": history,

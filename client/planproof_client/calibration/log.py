@@ -108,7 +108,7 @@ def read_log(tables: Tables, now: datetime) -> Log:
     )
     crew[~np.append(resources["kind"] == "operator", False)[crew] | (crew == resource)] = NONE
 
-    routes = lay_on_routes(history, everyone, operations)
+    routes = lay_on_routes(history, _with_starts(everyone, tables["orders"], now), operations)
     step, is_off = routes.step_of.copy(), routes.step_of == NONE  # Steps off the route are numbered last.
     step[is_off] = len(routes.order) + nested(routes.order_of[is_off], operation_codes(history[is_off]))
     end, scrap = np.maximum(np.minimum(end, until), start), history["scrap_quantity"].to_numpy()
@@ -126,6 +126,15 @@ def read_log(tables: Tables, now: datetime) -> Log:
     place[kept] = np.arange(len(kept))
     bookings = _picked(replace(bookings, step=place[step]), np.lexsort((start, place[step])))
     return Log(until, len(everyone), *keys, bookings, _picked(steps, kept), routes, ~is_done, chance)
+
+
+def _with_starts(everyone: pd.DataFrame, orders: pd.DataFrame, now: datetime) -> pd.DataFrame:
+    """What picks the open orders' dated operations. One that has not begun starts no sooner than now."""
+    has_begun = (
+        orders["current_operation"].notna() | (orders["done_quantity"] > 0) | (orders["running"] == "yes")
+    )
+    starts = orders["start_date"].where(has_begun, orders["start_date"].clip(lower=now))
+    return everyone.join(orders[["current_operation"]].assign(start_date=starts).reset_index(drop=True))
 
 
 def _all_steps(

@@ -15,7 +15,8 @@ from planproof_client.calibration.log import Log
 from planproof_client.calibration.shrinking import nested
 from planproof_client.plant.bookings import opens_group
 from planproof_client.plant.clock import Flags, Floats, Ints
-from planproof_client.plant.lookup import NONE, positions
+from planproof_client.plant.lookup import NONE, codes_of, positions
+from planproof_schema.checks.route_versions import has_dates
 from planproof_schema.columns import Tables
 
 Array = TypeVar("Array", Floats, Ints, Flags)
@@ -41,6 +42,8 @@ class Sites:
         article = positions(operations["article_number"], log.articles)
         article[order != NONE] = positions(orders["article_number"], log.articles)[order[order != NONE]]
         route = np.where(order == NONE, len(orders) + article, order)
+        if has_dates(operations):
+            route = codes_of(route, operations["valid_from"].to_numpy("datetime64[us]").view(np.int64))
         return cls(
             len(steps),
             np.append(steps.resource, positions(operations["resource_number"], log.resources)),

@@ -6,11 +6,14 @@ import numpy as np
 import pandas as pd
 
 from planproof_client.analysis.totals import total_by
-from planproof_client.planning.recipes import last_receipts
+from planproof_client.planning.recipes import DAY_SECONDS, last_receipts, seconds
 from planproof_client.plant import Plant
 from planproof_client.plant.amounts import ITEM
 from planproof_client.plant.clock import Floats
+from planproof_client.plant.dated_routes import rows_followed
+from planproof_client.plant.lookup import positions
 from planproof_client.shop import Trace
+from planproof_schema.checks.route_versions import has_dates
 from planproof_schema.tables.plant import RECEIPTS, STOCK
 
 OWN = " (new) "
@@ -28,8 +31,10 @@ def with_twins(trace: Trace, article: str) -> Plant:
     ):
         rows = tables[name]
         own = rows[rows[key].isin(twinned) & pd.isna(rows.get("order_number", np.nan))]
+        if name == "operations":
+            own = _as_at_the_start(own, plant)
         if name == "structures":
-            own = own[~own[key].isin(_worked_by_orders_only(plant))]
+            own = own[~own[key].isin(_worked_by_orders_only(plant)) & own["component_article"].isin(twinned)]
             own = own.assign(component_article=own["component_article"] + OWN)
         tables[name] = pd.concat([rows, own.assign(**{key: own[key] + OWN})], ignore_index=True)
     # They come last, so that they do not change which of the present orders are sampled or sent back.
@@ -40,7 +45,7 @@ def with_twins(trace: Trace, article: str) -> Plant:
     now = spare[is_there].groupby("article_number")["quantity"].sum()
     stock = pd.concat([pd.Series(plant.opening_stock, plant.articles), now.add_suffix(OWN)])
     # What an order makes may well be meant for a customer of whom the plant knows nothing.
-    made = plant.articles[np.union1d(plant.orders.article, np.flatnonzero(plant.is_phantom))]
+    made = plant.articles[np.union1d(plant.outputs.article, np.flatnonzero(plant.is_phantom))]
     later = spare[~is_there & ~spare["article_number"].isin(made)]
     tables["receipts"] = pd.concat(
         [tables["receipts"], later.assign(article_number=later["article_number"] + OWN)], ignore_index=True
@@ -53,19 +58,32 @@ def with_twins(trace: Trace, article: str) -> Plant:
     )
     for name in ("article_priorities", "order_changes", "expediting"):  # The present plan has had them.
         tables[name] = tables[name][:0]
-    settings = replace(plant.settings, initial_stock="actual", most_urgent="highest")
+    settings = replace(
+        plant.settings, initial_stock="actual", most_urgent="highest", restore_safety_stock="at_first_need"
+    )
     return replace(plant, tables=tables, settings=settings, fixed_start=plant.start, added_priority=None)
 
 
 def _with_components(plant: Plant, article: str) -> set[str]:
     rows = plant.tables["structures"]
-    components = rows[rows["order_number"].isna()].groupby("parent_article")["component_article"].agg(set)
+    rows = rows[rows["order_number"].isna() & (rows["quantity"] >= 0)]
+    components = rows.groupby("parent_article")["component_article"].agg(set)
     found, frontier = {article}, [article]
     while frontier:
         new = components.get(frontier.pop(), set()) - found
         found |= new
         frontier += new
     return found
+
+
+def _as_at_the_start(routes: pd.DataFrame, plant: Plant) -> pd.DataFrame:
+    """All the new orders are released then, so their lots must allow for the scrap of those routes."""
+    if not has_dates(routes):
+        return routes
+    article = positions(routes["article_number"], plant.articles)
+    start, no_operation = np.zeros(len(plant.articles), np.int64), np.full(len(plant.articles), np.nan)
+    kept, _ = rows_followed(article, np.arange(len(routes)), routes, plant.clock, start, no_operation)
+    return routes[kept]
 
 
 def _worked_by_orders_only(plant: Plant) -> "pd.Index[str]":
@@ -79,7 +97,11 @@ def _worked_by_orders_only(plant: Plant) -> "pd.Index[str]":
 def _twin_articles(plant: Plant, twinned: set[str]) -> pd.DataFrame:
     """The last open receipt of its article becomes the lead time that a twin lacks."""
     rows = plant.tables["articles"]
-    days = ((last_receipts(plant) - plant.clock.start) / pd.Timedelta(days=1)).to_numpy()
+    last = last_receipts(plant)
+    days = ((last - plant.clock.start) / pd.Timedelta(days=1)).to_numpy(copy=True)
+    if plant.lead_days:
+        (start,), at = seconds([plant.clock.start]), np.flatnonzero(days > 0)
+        days[at] = [plant.lead_days.between(start, end) / DAY_SECONDS for end in seconds(last.iloc[at])]
     is_made = rows["article_number"].isin(plant.operations["article_number"]) | plant.is_phantom
     rows = rows.assign(
         lead_time_days=rows["lead_time_days"].mask((days > 0) & ~is_made, days), safety_stock=0.0

@@ -1,17 +1,21 @@
 """Turns the sales orders and the master plan into deliveries."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
 from planproof_client.planning.consumption import periods, unsold
 from planproof_client.planning.keys import delivery_keys
 from planproof_client.planning.mix import level, split_by_shares
+from planproof_client.planning.recipes import route_versions
 from planproof_client.plant import Plant
 from planproof_client.plant.calendar import Calendar
 from planproof_client.plant.clock import Clock, Moments
 from planproof_client.plant.deliveries import DELIVERY_ROWS
 from planproof_client.plant.lookup import positions, rank_of_keys
 from planproof_client.plant.orders import urgency
+from planproof_client.plant.working_days import is_worked
 
 _DAY = np.timedelta64(1, "D")
 
@@ -51,16 +55,13 @@ def _by_article_and_day(plant: Plant) -> pd.DataFrame:
         plant.tables["product_mix"].sort_values("share").groupby(["family", "article_number"])["share"].sum()
     )
     mixes = {family: shares.droplevel("family") for family, shares in weights.groupby("family")}
-    calendars = _finishing_calendars(plant)
-    plant_calendar = plant.calendars.of(None, plant.settings.default_calendar)
+    calendar_of = _finishing_calendars(plant)
 
     for name, quantity, due, since, first_day, last_day in rows[~is_as_it_stands].itertuples(index=False):
         shares = mixes.get(name, pd.Series([1.0], [name]))
         days = np.array([due], "datetime64[us]")
         if pd.notna(since):
-            working = _working_days(
-                calendars.get(str(shares.idxmax()), plant_calendar), plant.clock, since, due
-            )
+            working = _working_days(calendar_of(str(shares.idxmax()), due), plant.clock, since, due)
             days = working + (due - due.normalize()).to_timedelta64() if len(working) else days
         by_day = level(split_by_shares(quantity, shares.to_numpy()), len(days))
         article, day = np.nonzero(by_day)
@@ -78,8 +79,8 @@ def _by_article_and_day(plant: Plant) -> pd.DataFrame:
     return forecast.sort_values(sequence, ignore_index=True)
 
 
-def _finishing_calendars(plant: Plant) -> dict[str, Calendar]:
-    """By article: the calendar of the last resource on its route that is in the plant and has one.
+def _finishing_calendars(plant: Plant) -> Callable[[str, pd.Timestamp], Calendar]:
+    """For an article and a date: the calendar of the last machine on its route that has one, or the plant's.
 
     Extra shifts do not count, since a countermeasure must not move the deliveries.
     """
@@ -88,25 +89,21 @@ def _finishing_calendars(plant: Plant) -> dict[str, Calendar]:
         for each in plant.resources
         if each.kind == "machine" and each.calendar.name
     }
-    rows = plant.tables["operations"]
-    rows = rows[rows["order_number"].isna() & rows["resource_number"].isin(calendars)]
-    last = rows.sort_values("operation_number").drop_duplicates("article_number", keep="last")
-    return dict(
-        zip(
-            last["article_number"].tolist(),
-            map(calendars.__getitem__, last["resource_number"].tolist()),
-            strict=True,
-        )
-    )
+    rows, article_of, since = route_versions(plant)
+    rows = rows[rows["resource_number"].isin(calendars)]
+    last = dict(zip(rows["version"].tolist(), rows["resource_number"].tolist(), strict=True))
+    versions: dict[str, list[int]] = {}
+    for version, article in enumerate(plant.articles[article_of].tolist()):
+        versions.setdefault(article, []).append(version)
+    default = plant.calendars.of(None, plant.settings.default_calendar, regular=True)
+
+    def of(article: str, date: pd.Timestamp) -> Calendar:
+        version = max(each for each in versions[article] if since[each] <= date.timestamp())
+        return calendars.get(last.get(version, ""), default)
+
+    return of
 
 
 def _working_days(calendar: Calendar, clock: Clock, since: pd.Timestamp, until: pd.Timestamp) -> Moments:
-    """The days with working time. The morning end of a night shift belongs to the day before."""
-    first, last = (np.datetime64(moment, "D") for moment in (since, until))
-    span = clock.ticks([first - _DAY, last + 2 * _DAY])
-    opens, closes = map(clock.wall, calendar.periods(*span.tolist()))
-    from_day = opens.astype("datetime64[D]")
-    to_day = np.maximum((closes - np.timedelta64(12 * 3600 + 1, "s")).astype("datetime64[D]"), from_day)
-    days = np.arange(first, last + _DAY)
-    is_working = np.searchsorted(from_day, days, side="right") > np.searchsorted(to_day, days)
-    return days[is_working].astype("datetime64[us]")
+    days = np.arange(np.datetime64(since, "D"), np.datetime64(until, "D") + _DAY)
+    return days[is_worked(calendar, clock, days.view(np.int64)) if len(days) else []].astype("datetime64[us]")

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from planproof_client.planning.recipes import DAY_SECONDS, seconds
-from planproof_client.planning.revisions import same_revision
+from planproof_client.planning.revisions import is_on_an_old_route, same_revision
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import NEVER, Flags, Floats, Ints, end_of_bare_day
 from planproof_client.plant.lookup import NONE, join, positions
@@ -53,7 +53,7 @@ class Lots:
         orders, wall = plant.orders, plant.clock.wall
         article, start = column(orders.article, "article"), column(seconds(wall(orders.released)), "start")
         first, last = same_revision(plant, article, start)
-        is_running = np.append(orders.is_running, np.zeros(len(proposals), bool))
+        is_fixed = np.append(orders.is_running | is_on_an_old_route(plant), np.zeros(len(proposals), bool))
         return cls(
             number=orders.number.append(pd.Index(proposals["order_number"], dtype="str")),
             article=article,
@@ -61,8 +61,8 @@ class Lots:
             start=start,
             stop=column(np.array(seconds(wall(orders.due)), np.int64), "stop"),
             is_planned=np.arange(len(article)) >= len(orders),
-            earliest=np.where(is_running, start, np.maximum(first, plan_start)),
-            latest=np.where(is_running, start, last),
+            earliest=np.where(is_fixed, start, np.maximum(first, plan_start)),
+            latest=np.where(is_fixed, start, last),
             supplier=pegs[0],
             parent=pegs[1],
         )

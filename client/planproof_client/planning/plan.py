@@ -10,6 +10,7 @@ from planproof_client.garbage import collector_paused
 from planproof_client.planning.demand import deliveries_of
 from planproof_client.planning.explosion import Explosion, Proposal
 from planproof_client.planning.keys import proposal_keys
+from planproof_client.planning.lead_times import arrivals
 from planproof_client.planning.order_changes import Lots, Moves, with_expediting, with_order_changes
 from planproof_client.planning.recipes import seconds
 from planproof_client.planning.urgency import with_sales_priorities
@@ -18,7 +19,9 @@ from planproof_client.plant.amounts import as_quantities
 from planproof_client.plant.clock import Flags, Ints
 from planproof_client.plant.deliveries import build_deliveries
 from planproof_client.plant.lookup import NONE
+from planproof_client.plant.routes import out_of_date
 from planproof_client.plant.start import Start
+from planproof_client.plant.supplies import without_supply_data
 from planproof_schema.errors import InputError
 from planproof_schema.tables.plant import has_deliveries
 from planproof_schema.tables.results import PEGGING, PLANNED_ORDERS
@@ -63,6 +66,19 @@ class Plan:
                     "route nor lead time "
                     f"counted as phantoms, which take no time: {first_few(phantoms)}"
                 )
+        if astray := plant.orders.number[
+            out_of_date(plant.orders, plant.operations, plant.articles, plant.clock)
+        ].tolist():
+            warnings.append(
+                f"{count_of(len(astray), 'order')} found no valid route, or none with the current operation, "
+                f"and followed the one that was valid last, or else first: {first_few(astray)}; "
+                "check valid_from and valid_to in the operations"
+            )
+        if plant.settings.restore_safety_stock == "at_start" and not has_deliveries(tables):
+            warnings.append(
+                "restore_safety_stock does nothing, as only a plant with sales orders or a master plan gets "
+                "planned orders; add one of those, or remove the setting"
+            )
         if rows.empty:
             return warnings
         if len(
@@ -96,9 +112,11 @@ def break_down(plant: Plant) -> Plan:
         what = "the master plan has" if plant.tables["sales_orders"].empty else "the sales orders have"
         raise InputError(f"there is nothing to simulate: {what} only quantities of 0; correct that")
     deliveries["delivery_number"] = _numbers("D-", np.arange(len(deliveries)))
-    explosion = Explosion(
-        plant, build_deliveries(deliveries, plant.articles, plant.clock), seconds(deliveries["due_date"])
-    )
+    explosion = _explosion(plant, deliveries)
+    if not plant.fixed_start and plant.settings.restore_safety_stock == "at_start":
+        # The plan's start is known only now, and the missing safety stock is to be ordered then.
+        plant = replace(plant, fixed_start=_earliest_start(plant, deliveries, explosion))
+        explosion = _explosion(plant, deliveries)
     delivery_of = deliveries["delivery_number"].reindex(explosion.delivery_of).reset_index(drop=True)
     proposals = _proposals(plant, explosion)
     proposals["delivery_number"] = delivery_of.array[len(plant.orders) + len(deliveries) :]
@@ -116,8 +134,7 @@ def break_down(plant: Plant) -> Plan:
         "parent_order": number_of.array[party_at],
         "delivery_number": delivery_of.array[party_at],
     }
-    dates = proposals["start_date"], deliveries["due_date"].dt.normalize(), pd.Series([plant.start.moment])
-    start = plant.fixed_start or Start(pd.concat(dates).min())
+    start = plant.fixed_start or _earliest_start(plant, deliveries, explosion)
     size = len(plant.orders)
     lot_of = np.concatenate(
         [np.arange(size), np.full(len(deliveries), NONE), size + np.arange(len(proposals))]
@@ -127,10 +144,14 @@ def break_down(plant: Plant) -> Plan:
     plant = with_sales_priorities(plant, deliveries, lots, party_at - size)
     is_made = proposals["kind"] == "make"
     # An article that never holds work up needs no receipt: its shortfall is its purchase need.
-    has_receipt = ~is_made & ~plant.is_always_available[proposals["article"]]
+    # What is bought of a by-product does need one, so that the rest is still waited for.
+    is_unlimited = without_supply_data(plant.tables, plant.articles) & (
+        ~plant.is_by_product | plant.is_recycled
+    )
+    has_receipt = ~is_made & ~is_unlimited[proposals["article"]]
     if not plant.tables["order_changes"].empty:
         plant, moves = with_order_changes(plant, lots)
-        proposals = _moved(proposals, Moves(moves.start[size:], moves.stop[size:]), explosion)
+        proposals = _moved(proposals, Moves(moves.start[size:], moves.stop[size:]), explosion, plant)
     purchases = proposals[has_receipt].rename(columns={"arrival": "date"})
     return Plan(
         plant=with_expediting(plant.with_plan(proposals[is_made], purchases, deliveries, start)),
@@ -143,6 +164,19 @@ def break_down(plant: Plant) -> Plan:
     )
 
 
+def _explosion(plant: Plant, deliveries: pd.DataFrame) -> Explosion:
+    return Explosion(
+        plant, build_deliveries(deliveries, plant.articles, plant.clock), seconds(deliveries["due_date"])
+    )
+
+
+def _earliest_start(plant: Plant, deliveries: pd.DataFrame, explosion: Explosion) -> Start:
+    dates = [deliveries["due_date"].dt.normalize().min(), plant.start.moment]
+    if explosion.proposals:
+        dates.append(pd.Timestamp(min(each.start for each in explosion.proposals), unit="s"))
+    return Start(pd.Series(dates, dtype="datetime64[us]").min())
+
+
 def _of_open_orders(plant: Plant) -> Plan:
     if plant.tables["order_changes"].empty:
         return Plan(with_expediting(plant))
@@ -151,11 +185,16 @@ def _of_open_orders(plant: Plant) -> Plan:
     return Plan(with_expediting(changed), own_lots=lots)
 
 
-def _moved(proposals: pd.DataFrame, moves: Moves, explosion: Explosion) -> pd.DataFrame:
+def _moved(proposals: pd.DataFrame, moves: Moves, explosion: Explosion, plant: Plant) -> pd.DataFrame:
     """A purchase keeps its lead time, and one without still comes no sooner than the last open receipt."""
     start, stop = (each.astype("timedelta64[s]") for each in moves)
     not_before = np.array([recipe.not_before for recipe in explosion.recipes])[proposals["article"]]
-    arrival = np.maximum(np.array(seconds(proposals["arrival"]), np.int64) - moves.start, not_before)
+    arrival = np.array(seconds(proposals["arrival"]), np.int64) - moves.start
+    if plant.lead_days:
+        at = np.flatnonzero(moves.start)
+        ordered = (proposals["start_date"] - start).to_numpy()[at]
+        arrival[at] = seconds(arrivals(plant, proposals["article_number"].iloc[at], ordered))
+    arrival = np.maximum(arrival, not_before)
     return proposals.assign(
         start_date=proposals["start_date"] - start,
         stop_date=proposals["stop_date"] - stop,

@@ -3,6 +3,8 @@
 A need is rounded down and a supply to the nearest, so three needs of 2/3 always fit into 2.
 """
 
+import math
+
 from planproof_client.plant.clock import Floats
 
 ITEM = 1_000_000
@@ -15,6 +17,11 @@ def needed(quantity: float) -> int:
 
 def supplied(quantity: float) -> int:
     return round(quantity * ITEM)
+
+
+def yielded(quantity: float) -> int:
+    """A by-product is rounded up, so that three thirds are enough for a need of 1."""
+    return math.ceil(quantity * ITEM * (1 - 1e-13))
 
 
 def as_quantities(amounts: Floats) -> Floats:

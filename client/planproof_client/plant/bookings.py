@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planproof_client.plant.clock import Flags, Floats, Ints
+from planproof_client.plant.clock import Clock, Flags, Floats, Ints
+from planproof_client.plant.dated_routes import rows_followed
 from planproof_client.plant.lookup import NONE, own_rows_or_articles, positions
+from planproof_client.plant.orders import real_starts
+from planproof_schema.checks.route_versions import has_dates
 
 _MOST_OF_A_VISIT = 0.8
 """Once this share of the items is through, work elsewhere ends an order's visit to a resource."""
@@ -29,7 +32,8 @@ class Routed:
 def lay_on_routes(history: pd.DataFrame, orders: pd.DataFrame, operations: pd.DataFrame) -> Routed:
     """By its operation's number, or else by its name, or else by its resource.
 
-    `orders` needs only the columns order_number, article_number and quantity.
+    `orders` needs only the columns order_number, article_number and quantity. An order's dated operations are
+    those of its first booking, or of its start_date if it has an earlier one.
     """
     numbers = pd.Index(orders["order_number"])
     articles = pd.Index(orders["article_number"].dropna().unique())
@@ -44,6 +48,9 @@ def lay_on_routes(history: pd.DataFrame, orders: pd.DataFrame, operations: pd.Da
         np.where(wanted == NONE, len(articles), wanted), own[usable], article[usable]
     )
     row, order_of = usable[at], positions(history["order_number"], numbers)
+    if has_dates(operations):
+        kept = _are_followed(order, row, operations, orders, history["start"].groupby(order_of).min())
+        order, row = order[kept], row[kept]
 
     step_of, is_left = np.full(len(history), NONE), order_of != NONE
     for column in ("operation_number", "operation_name", "resource_number"):
@@ -67,6 +74,21 @@ def lay_on_routes(history: pd.DataFrame, orders: pd.DataFrame, operations: pd.Da
         step_of[asking[found]] = by_key[np.minimum(first + visit, end - 1)[found]]
         is_left &= ~says
     return Routed(order, row, order_of, step_of)
+
+
+def _are_followed(
+    order: Ints,
+    row: Ints,
+    operations: pd.DataFrame,
+    orders: pd.DataFrame,
+    first_booking: "pd.Series[pd.Timestamp]",
+) -> Flags:
+    began = first_booking.reindex(range(len(orders))).to_numpy()
+    if "start_date" in orders:
+        began = np.fmin(began, real_starts(orders).to_numpy())
+    current = orders.reindex(columns=["current_operation"])["current_operation"].to_numpy(np.float64)
+    clock = Clock(np.datetime64(0, "us"))
+    return rows_followed(order, row, operations, clock, clock.ticks(began).clip(max=clock.end), current).kept
 
 
 def items_of(history: pd.DataFrame) -> Floats:

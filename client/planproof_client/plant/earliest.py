@@ -57,6 +57,7 @@ class Earliest:
         count = np.cumsum(jobs.is_stage)
         self._stages_before: Ints = count - count[jobs.first[jobs.order]]
         self._receipts = dict(groups(plant.receipts.article))
+        self._outputs = dict(groups(plant.outputs.article))
         self._walk(np.arange(len(plant.orders)))
         self.unhindered = self.done.copy()
         """By party: when it could be done if all its components were there."""
@@ -67,13 +68,14 @@ class Earliest:
 
     def supply(self, article: int) -> Supply:
         plant, nothing = self._plant, np.zeros(0, np.int64)
-        receipts, makers = self._receipts.get(article, nothing), plant.orders.makers.get(article, nothing)
+        receipts, made = self._receipts.get(article, nothing), self._outputs.get(article, nothing)
+        makers = plant.outputs.order[made]
         time = np.concatenate([[0], plant.receipts.time[receipts], self.done[makers]])
         quantity = np.concatenate(
             [
                 [plant.opening_stock[article]],
                 plant.receipts.quantity[receipts],
-                plant.workload.flow.good[makers],
+                plant.outputs.quantity[made],
             ]
         )
         by_time = np.argsort(time, kind="stable")
@@ -81,7 +83,7 @@ class Earliest:
         return Supply(time[by_time], total, np.append(np.full(1 + len(receipts), NONE), makers)[by_time])
 
     def _wait_for_components(self) -> None:
-        claims, orders = self.claims, self._plant.orders
+        claims, orders, outputs = self.claims, self._plant.orders, self._plant.outputs
         takers = dict(groups(claims.article))
         changed = set(takers)
         for _ in range(_MOST_ROUNDS):
@@ -95,7 +97,7 @@ class Earliest:
             is_delivery = claims.party >= len(orders)
             np.maximum.at(self.done, claims.party[is_delivery], self.served[is_delivery])
             self._walk(delayed[delayed < len(orders)])
-            if not (changed := set(orders.article[(self.done > done)[: len(orders)]].tolist())):
+            if not (changed := set(outputs.article[(self.done > done)[outputs.order]].tolist())):
                 return
 
     def _walk(self, chosen: Ints) -> None:

@@ -38,7 +38,7 @@ def build_jobs(
     """`rows` are the operations."""
     resources = tables["resources"]
     operations = timed(rows.reset_index(drop=True), resources).sort_values("operation_number")
-    order, row = whole_routes(orders, operations, articles)
+    order, row = whole_routes(orders, operations, articles, clock)
     number, resource = (operations[name].to_numpy()[row] for name in ("operation_number", "resource"))
     route_start, route_end = np.full((2, len(orders)), np.nan)
     firsts, lasts = np.flatnonzero(np.diff(order, prepend=NONE)), np.flatnonzero(np.diff(order, append=NONE))

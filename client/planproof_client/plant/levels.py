@@ -28,8 +28,10 @@ class Part(NamedTuple):
 def phantoms(tables: Tables, articles: "pd.Index[str]") -> Flags:
     """An article whose orders have routes of their own takes work, so it is none."""
     operations, orders = tables["operations"], tables["orders"]
+    components = tables["structures"][tables["structures"]["quantity"] >= 0]
     found = (
-        _has_structure(tables, articles) & (tables["articles"]["lead_time_days"].fillna(0) == 0).to_numpy()
+        _has_structure(components, articles)
+        & (tables["articles"]["lead_time_days"].fillna(0) == 0).to_numpy()
     )
     if found.any():
         worked = orders.loc[
@@ -44,13 +46,14 @@ def time_away(orders: Orders, jobs: Jobs, tables: Tables, articles: "pd.Index[st
     if not (has_no_route := np.isnan(jobs.route_start)).any():
         return np.zeros(len(orders), np.int64)
     has_own_list = orders.number.isin(tables["structures"]["order_number"].dropna())
-    is_sent_out = has_no_route & (has_own_list | _has_structure(tables, articles)[orders.article])
+    is_sent_out = has_no_route & (
+        has_own_list | _has_structure(tables["structures"], articles)[orders.article]
+    )
     days = tables["articles"]["lead_time_days"].fillna(0).to_numpy()[orders.article]
     return to_ticks(days * is_sent_out * (DAY // MINUTE))
 
 
-def _has_structure(tables: Tables, articles: "pd.Index[str]") -> Flags:
-    rows = tables["structures"]
+def _has_structure(rows: pd.DataFrame, articles: "pd.Index[str]") -> Flags:
     return articles.isin(rows.loc[rows["order_number"].isna(), "parent_article"].unique())
 
 
@@ -70,14 +73,19 @@ def phantom_lists(
         )
     ):
         lists[article].append(Part(*part))
-    inner_first = TopologicalSorter({key: [each.article for each in parts] for key, parts in lists.items()})
+    inner_first = TopologicalSorter(
+        {key: [each.article for each in parts if each.usage >= 0] for key, parts in lists.items()}
+    )
     return {key: lists[key] for key in reversed(list(inner_first.static_order())) if key in lists}
 
 
 def through_phantoms(
     needs: Needs, released: Ints, flow: Flow, lists: dict[int, list[Part]], supply: Floats
 ) -> Needs:
-    """What there is of a phantom goes to the orders that start first. The others take its components."""
+    """What there is of a phantom goes to the orders that start first.
+
+    The others take its components, and get its by-products.
+    """
     is_phantom = np.isin(needs.article, list(lists))
     wanted: dict[int, dict[tuple[int, int, int, float], float]] = defaultdict(lambda: defaultdict(float))
     """By phantom, and by release, order, job and items: the usage. Paths that meet again add up."""
@@ -96,7 +104,7 @@ def through_phantoms(
                 added.append((order, job, phantom, taken / items))
             if supplied(short := items * usage - taken):
                 for part in (each for each in parts if each.valid_from <= start < each.valid_until):
-                    if part.article in lists:
+                    if part.article in lists and part.usage >= 0:
                         wanted[part.article][taker] += short / items * part.usage
                     else:
                         added.append((order, job, part.article, short / items * part.usage))

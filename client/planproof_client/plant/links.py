@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planproof_client.plant.by_products import Outputs
 from planproof_client.plant.clock import Floats, Ints
 from planproof_client.plant.deliveries import Deliveries
 from planproof_client.plant.lookup import NONE, groups
@@ -28,19 +29,25 @@ class Links(NamedTuple):
 
 
 def find_links(
-    orders: Orders, flow: Flow, needs: Needs, receipts: Receipts, deliveries: Deliveries, free_stock: Floats
+    orders: Orders,
+    outputs: Outputs,
+    flow: Flow,
+    needs: Needs,
+    receipts: Receipts,
+    deliveries: Deliveries,
+    free_stock: Floats,
 ) -> Links:
     """Supplies count by their dates, and needs by their order's release."""
-    supplier = np.append(np.full(len(receipts.time), NONE), np.arange(len(orders)))
-    coming = np.argsort(np.append(receipts.time, orders.due), kind="stable")
+    supplier = np.append(np.full(len(receipts.time), NONE), outputs.order)
+    coming = np.argsort(np.append(receipts.time, orders.due[outputs.order]), kind="stable")
     party = np.append(needs.order, len(orders) + np.arange(len(deliveries)))
     job = np.append(needs.job, np.full(len(deliveries), NONE))
     wanted = np.lexsort((job, job == NONE, party, np.append(orders.released[needs.order], deliveries.opens)))
     supply, need = first_in_first_out(
         free_stock,
         (
-            np.append(receipts.article, orders.article)[coming],
-            np.append(receipts.quantity, flow.good)[coming],
+            np.append(receipts.article, outputs.article)[coming],
+            np.append(receipts.quantity, outputs.quantity)[coming],
         ),
         (
             np.append(needs.article, deliveries.article)[wanted],

@@ -1,12 +1,13 @@
 """The components that each order has yet to take, and the operation that takes them (rules 8 and 11)."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from planproof_client.plant.amounts import needed
-from planproof_client.plant.clock import Clock, Floats, Ints
+from planproof_client.plant.clock import Clock, Flags, Floats, Ints
 from planproof_client.plant.countermeasures import validity
 from planproof_client.plant.jobs import Jobs
 from planproof_client.plant.lookup import NONE, own_rows_or_articles, positions
@@ -21,6 +22,10 @@ class Needs:
     """A step, or `NONE` if the order takes its components as it finishes."""
     article: Ints
     usage: Floats
+    """Below 0 for a by-product."""
+
+    def only(self, kept: Flags) -> "Needs":
+        return self if kept.all() else Needs(*(column[kept] for column in vars(self).values()))
 
     def items(self, flow: Flow) -> Floats:
         """An operation takes components for the items that reach it."""
@@ -30,9 +35,19 @@ class Needs:
         return list(map(needed, (self.items(flow) * self.usage).tolist()))
 
 
+class Listed(NamedTuple):
+    """The rows of the orders' structures that are valid."""
+
+    needs: Needs
+    taken: Needs
+    """The components that orders in progress have already."""
+    by_products: Needs
+    """They come out at the end, however far the order has come."""
+
+
 def build_needs(
     orders: Orders, jobs: Jobs, structures: pd.DataFrame, articles: "pd.Index[str]", clock: Clock
-) -> Needs:
+) -> Listed:
     order, row = own_rows_or_articles(
         orders.article,
         positions(structures["order_number"], orders.number),
@@ -45,14 +60,15 @@ def build_needs(
     number = np.fmax(structures["operation_number"].to_numpy()[row], route_start)
     current = np.fmax(orders.current_operation[order], route_start)
     is_taken = (number < current) | ((number == current) & orders.is_running[order])
-    kept = is_valid & ~is_taken
-    order, row = order[kept], row[kept]
-    return Needs(
+    order, row, is_taken = order[is_valid], row[is_valid], is_taken[is_valid]
+    rows = Needs(
         order=order,
-        job=_job_at(jobs, order, number[kept]),
+        job=_job_at(jobs, order, number[is_valid]),
         article=positions(structures["component_article"], articles)[row],
         usage=structures["quantity"].to_numpy()[row],
     )
+    is_used = rows.usage >= 0
+    return Listed(rows.only(is_used & ~is_taken), rows.only(is_used & is_taken), rows.only(~is_used))
 
 
 def _job_at(jobs: Jobs, order: Ints, number: Floats) -> Ints:

@@ -9,6 +9,7 @@ from planproof_client.plant.clock import DAY, NEVER, Ints
 from planproof_client.plant.links import Links
 from planproof_client.plant.lookup import NONE, groups, join
 from planproof_client.plant.plant import Plant
+from planproof_client.plant.working_days import shifted
 
 _ALLOWANCE = 2
 """A later operation counts with this many times its work, to leave room for its queue."""
@@ -30,6 +31,9 @@ def operation_due_dates(plant: Plant) -> Ints:
         walk.through(parties[parties < size], need)
         party, job = links.party[served], links.job[served]
         wanted = np.where(job == NONE, _earlier(need[party], away[party]), walk.start[job])
+        if days := plant.lead_days:
+            for at in np.flatnonzero((job == NONE) & (away[party] > 0) & (abs(wanted) < _HORIZON)):
+                wanted[at] = shifted(plant.clock, int(need[party[at]]), int(away[party[at]]), days.before)
         np.minimum.at(need, links.supplier[served], wanted)
     return walk.due[jobs.step]
 

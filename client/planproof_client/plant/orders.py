@@ -8,10 +8,11 @@ import pandas as pd
 
 from planproof_client.plant.clock import Clock, Flags, Floats, Ints, to_ticks
 from planproof_client.plant.countermeasures import priorities
-from planproof_client.plant.lookup import groups, positions, rank_of_keys
+from planproof_client.plant.lookup import positions, rank_of_keys
 from planproof_client.plant.start import EARLIEST, Start
 from planproof_schema.checks.settings import Settings
 from planproof_schema.columns import Tables
+from planproof_schema.tables.plant import NO_DATE
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Orders:
     priority: Floats
     """Higher goes first."""
     released: Ints
+    route_date: Ints
+    """Which picks its dated operations: its release, or for one that has begun its start, even if earlier."""
     due: Ints
     """`NEVER` for an order with no stop date."""
     current_operation: Floats
@@ -39,11 +42,6 @@ class Orders:
 
     def __len__(self) -> int:
         return len(self.number)
-
-    @cached_property
-    def makers(self) -> dict[int, Ints]:
-        """By article that has orders."""
-        return dict(groups(self.article))
 
     @cached_property
     def wait_after_release(self) -> Ints:
@@ -65,6 +63,11 @@ def urgency(priorities: "pd.Series[float]", tables: Tables, settings: Settings) 
     return (float(last) + 1 - priorities).where(priorities != 0, 0)
 
 
+def real_starts(orders: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
+    """Blank where the start date stands for none."""
+    return orders["start_date"].where(orders["start_date"] > NO_DATE)
+
+
 def build_orders(
     tables: Tables, settings: Settings, start: Start, articles: "pd.Index[str]", clock: Clock
 ) -> Orders:
@@ -77,12 +80,17 @@ def build_orders(
     # It is in the plant now, whatever its start date says. The earliest order's start is no such "now".
     is_there = is_running & (start.source != EARLIEST)
     is_wholly_done = ((rows["done_quantity"] > 0) & (rows["done_quantity"] >= rows["quantity"])).to_numpy()
+    released = np.where(is_there, 0, np.maximum(clock.ticks(rows["start_date"]), 0))
+    began = clock.ticks(rows["began"] if "began" in rows else real_starts(rows))
     return Orders(
         number=pd.Index(rows["order_number"]),
         article=positions(rows["article_number"], articles),
         quantity=rows["quantity"].to_numpy(),
         priority=priorities(rows, due[ranked], tables, clock),
-        released=np.where(is_there, 0, np.maximum(clock.ticks(rows["start_date"]), 0)),
+        released=released,
+        route_date=np.where(
+            is_running | rows["current_operation"].notna(), np.minimum(began, released), released
+        ),
         due=due[ranked],
         waiting_since=np.minimum(clock.ticks(rows["waiting_since"]), 0)
         if "waiting_since" in rows

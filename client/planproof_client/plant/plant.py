@@ -1,11 +1,13 @@
 """A plant that is valid once it exists, so that nothing downstream has to check."""
 
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from planproof_client.plant.by_products import Outputs, by_product_articles, negative_rows, recycled
 from planproof_client.plant.calendar import Calendar, either
 from planproof_client.plant.clock import Clock, Flags, Floats, Ints
 from planproof_client.plant.deliveries import DELIVERY_ROWS, Deliveries, build_deliveries
@@ -15,7 +17,7 @@ from planproof_client.plant.jobs import Jobs
 from planproof_client.plant.levels import phantom_lists, phantoms, through_phantoms, time_away
 from planproof_client.plant.links import Links, find_links
 from planproof_client.plant.lookup import NONE, codes_of, groups, sorted_by_key
-from planproof_client.plant.needs import Needs, build_needs
+from planproof_client.plant.needs import Listed, Needs, build_needs
 from planproof_client.plant.orders import Orders, build_orders
 from planproof_client.plant.progress import with_progress
 from planproof_client.plant.resources import Resource, build_resources
@@ -26,11 +28,12 @@ from planproof_client.plant.start import EARLIEST, Occasion, Start
 from planproof_client.plant.supplies import (
     Receipts,
     actual_stock,
-    always_available,
     build_receipts,
     random_stock,
+    without_supply_data,
 )
 from planproof_client.plant.trips import Trips, build_trips
+from planproof_client.plant.working_days import WorkingDays
 from planproof_client.plant.working_hours import Calendars
 from planproof_client.plant.workload import Workload, measure_workload
 from planproof_schema.checks.settings import Settings, read_settings
@@ -40,6 +43,9 @@ from planproof_schema.findings import Findings
 from planproof_schema.merging import merge_and_check
 from planproof_schema.tables.plant import DELIVERY_TABLES, NO_DATE, ORDERS, RECEIPTS, has_demand
 from planproof_schema.units import in_article_units
+
+_CRUMB = 5e-7
+"""Of an item. Stock is counted in millionths."""
 
 
 def checked(given: Tables, findings: Findings) -> dict[str, pd.DataFrame]:
@@ -126,6 +132,15 @@ class Plant:
         )
         return drawn
 
+    def with_times_away(self, ticks: dict[int, int]) -> "Plant":
+        """As in a run in which these orders met a subcontractor's days off."""
+        if not ticks:
+            return self
+        met, away = copy(self), self.away.copy()
+        away[list(ticks)] = list(ticks.values())
+        vars(met)["away"] = away
+        return met
+
     @cached_property
     def start(self) -> Start:
         """Unless it is fixed, the break-down may yet move it to an earlier proposal."""
@@ -149,6 +164,12 @@ class Plant:
     @cached_property
     def calendars(self) -> Calendars:
         return Calendars(self.tables, self.clock, self.settings.holidays)
+
+    @cached_property
+    def lead_days(self) -> WorkingDays | None:
+        """The days that given lead times count. None is all."""
+        name = self.settings.lead_time_calendar
+        return self.calendars.working_days(name) if name else None
 
     @cached_property
     def resources(self) -> tuple[Resource, ...]:
@@ -214,7 +235,7 @@ class Plant:
 
     @cached_property
     def away(self) -> Ints:
-        """By order: the ticks for which a subcontractor has it."""
+        """By order: the ticks for which a subcontractor has it. Only a trace's plant has days off in them."""
         return time_away(self.orders, self.jobs, self.tables, self.articles)
 
     @cached_property
@@ -233,19 +254,61 @@ class Plant:
         return measure_workload(self.jobs, flow)
 
     @cached_property
+    def listed(self) -> Listed:
+        return build_needs(self.orders, self.jobs, self.tables["structures"], self.articles, self.clock)
+
+    @property
     def listed_needs(self) -> Needs:
         """As the structures list them, phantoms among them."""
-        return build_needs(self.orders, self.jobs, self.tables["structures"], self.articles, self.clock)
+        return self.listed.needs
 
     @cached_property
     def needs(self) -> Needs:
-        needs = self.listed_needs
-        if not self.is_phantom[needs.article].any():
-            return needs
+        return self._in_full.only(self._in_full.usage >= 0)
+
+    @cached_property
+    def is_by_product(self) -> Flags:
+        """By article."""
+        return by_product_articles(self.tables["structures"], self.articles)
+
+    @cached_property
+    def is_recycled(self) -> Flags:
+        """By article."""
+        return recycled(self.tables, self.articles)
+
+    @cached_property
+    def sure_by_products(self) -> Needs:
+        """Those that do not depend on who gets the stock of a phantom."""
+        taken = self._through_phantoms(self.listed.taken, np.zeros(len(self.articles)))
+        return negative_rows(self.listed.by_products, taken)
+
+    @cached_property
+    def by_products(self) -> Needs:
+        return negative_rows(self.sure_by_products, self._in_full)
+
+    @cached_property
+    def outputs(self) -> Outputs:
+        """Each order's good items as expected, and then the by-products."""
+        flow = self.workload.flow
+        own = Outputs(np.arange(len(self.orders)), self.orders.article, flow.good)
+        if not self.is_by_product.any():
+            return own
+        return Outputs(*map(np.concatenate, zip(own, Outputs.of(self.by_products, flow), strict=True)))
+
+    @cached_property
+    def makers(self) -> dict[int, Ints]:
+        """By article: the orders that bring some."""
+        return {article: np.unique(self.outputs.order[at]) for article, at in groups(self.outputs.article)}
+
+    @cached_property
+    def _in_full(self) -> Needs:
+        if not self.is_phantom[self.listed_needs.article].any():
+            return self.listed_needs
+        return self._through_phantoms(self.listed_needs, self.supply_for_orders)
+
+    def _through_phantoms(self, needs: Needs, supply: Floats) -> Needs:
         lists = phantom_lists(self.tables["structures"], self.is_phantom, self.articles, self.clock)
-        return through_phantoms(
-            needs, self.orders.released, self.workload.flow, lists, self.supply_for_orders
-        )
+        return through_phantoms(needs, self.orders.released, self.workload.flow, lists, supply)
 
     @cached_property
     def supply_for_orders(self) -> Floats:
@@ -264,7 +327,26 @@ class Plant:
 
     @cached_property
     def is_always_available(self) -> Flags:
-        return always_available(self.tables, self.articles)
+        """By article: it never holds work up, as nothing is known of its supply.
+
+        A by-product is waited for if enough comes out, unless its takers might then wait for themselves.
+        """
+        available = without_supply_data(self.tables, self.articles)
+        if not (doubtful := available & self.is_by_product).any():
+            return available
+        is_brought = np.isin(np.arange(len(available)), self.outputs.article)
+        return available & ~(doubtful & is_brought & ~self.is_recycled & (self.surplus > -_CRUMB))
+
+    @cached_property
+    def surplus(self) -> Floats:
+        """By article: what is left once all orders and deliveries are through."""
+        left = self.opening_stock.astype(float)
+        np.add.at(left, self.receipts.article, self.receipts.quantity)
+        np.add.at(left, self.outputs.article, self.outputs.quantity)
+        np.subtract.at(left, self.deliveries.article, self.deliveries.quantity)
+        if self.settings.materials == "wait":
+            np.subtract.at(left, self.needs.article, self.needs.items(self.workload.flow) * self.needs.usage)
+        return left
 
     @cached_property
     def receipts(self) -> Receipts:
@@ -278,7 +360,13 @@ class Plant:
     def links(self) -> Links:
         free_stock = self.opening_stock - self.tables["articles"]["safety_stock"].fillna(0).to_numpy()
         return find_links(
-            self.orders, self.workload.flow, self.needs, self.receipts, self.deliveries, free_stock
+            self.orders,
+            self.outputs,
+            self.workload.flow,
+            self.needs,
+            self.receipts,
+            self.deliveries,
+            free_stock,
         )
 
     @cached_property

@@ -15,6 +15,7 @@ from planproof_client.plant.bookings import (
 )
 from planproof_client.plant.clock import Flags, Floats, Ints
 from planproof_client.plant.lookup import NONE, among
+from planproof_client.plant.orders import real_starts
 
 _NEARLY_ALL = 0.9
 
@@ -27,7 +28,7 @@ def known_at(history: pd.DataFrame, start: datetime | None) -> pd.DataFrame:
 def with_progress(
     orders: pd.DataFrame, operations: pd.DataFrame, history: pd.DataFrame, start: datetime | None
 ) -> pd.DataFrame:
-    """The orders with their blanks filled in, and `waiting_since`. With no start, a wait is not followed."""
+    """With their blanks filled in, `began` and `waiting_since`. With no start, a wait is not followed."""
     if history.empty or orders.empty:
         return orders
     history = known_at(history, start)
@@ -69,6 +70,7 @@ def with_progress(
         done_quantity=orders["done_quantity"].fillna(by_order(done)),
         running=orders["running"].mask(is_silent & (by_order(done) == 0), "yes"),
         start_date=np.fmin(orders["start_date"].to_numpy(), first_start),
+        began=np.fmin(real_starts(orders).to_numpy(), first_start),
     )
     last_end = history["end"].groupby(routed.order_of).max().reindex(range(len(orders)))
     filled["waiting_since"] = last_end.set_axis(orders.index).fillna(orders["start_date"])

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from planproof_client.plant.clock import Flags, Floats, Ints
+from planproof_client.plant.clock import Clock, Flags, Floats, Ints
+from planproof_client.plant.dated_routes import rows_followed
 from planproof_client.plant.lookup import NONE, join, own_rows_or_articles, positions
 from planproof_client.plant.orders import Orders
+from planproof_schema.checks.route_versions import has_dates
 from planproof_schema.checks.settings import Settings
 from planproof_schema.columns import Tables
 from planproof_schema.tables.plant import STANDARD_VALUES, TIMES
@@ -51,8 +53,26 @@ def batch_sizes(own: Floats, resource: Ints, resources: pd.DataFrame) -> Floats:
     return np.where(np.isnan(own), resources["batch_size"].fillna(0).to_numpy()[resource], own)
 
 
-def whole_routes(orders: Orders, operations: pd.DataFrame, articles: "pd.Index[str]") -> tuple[Ints, Ints]:
+def whole_routes(
+    orders: Orders, operations: pd.DataFrame, articles: "pd.Index[str]", clock: Clock
+) -> tuple[Ints, Ints]:
     """Pairs of an order and a row of `operations`, which must be sorted by operation number."""
+    order, row = _of_any_date(orders, operations, articles)
+    if not has_dates(operations):
+        return order, row
+    kept, _ = rows_followed(order, row, operations, clock, orders.route_date, orders.current_operation)
+    return order[kept], row[kept]
+
+
+def out_of_date(orders: Orders, operations: pd.DataFrame, articles: "pd.Index[str]", clock: Clock) -> Flags:
+    """By order: it has to follow a route that is not valid at its release."""
+    if not has_dates(operations):
+        return np.zeros(len(orders), bool)
+    order, row = _of_any_date(orders, operations, articles)
+    return rows_followed(order, row, operations, clock, orders.route_date, orders.current_operation)[1]
+
+
+def _of_any_date(orders: Orders, operations: pd.DataFrame, articles: "pd.Index[str]") -> tuple[Ints, Ints]:
     return own_rows_or_articles(
         orders.article,
         positions(operations["order_number"], orders.number),
@@ -104,8 +124,10 @@ def alternatives_of(
     if rows.empty:
         return np.zeros(0, np.int64), rows
     names = ["article_number", "operation_number"]
-    primaries = rows[names].merge(_primaries(tables), "left", names)["resource_number"]
-    rows = rows.assign(primary=positions(primaries, pd.Index(tables["resources"]["resource_number"])))
+    # An operation that moves on a date has several primary resources, and its alternatives stay.
+    rows = rows.merge(_primaries(tables).rename(columns={"resource_number": "primary"}), "left", names)
+    rows = rows[rows["order_number"].isna() | ~rows.duplicated(["order_number", *names, "resource"])]
+    rows = rows.assign(primary=positions(rows["primary"], pd.Index(tables["resources"]["resource_number"])))
     numbers = pd.Index(rows["operation_number"].unique())
 
     def key(owner: Ints, number: Floats) -> Ints:
@@ -142,4 +164,4 @@ def _primaries(tables: Tables) -> pd.DataFrame:
         names
     ].drop_duplicates()
     own = own[~own["article_number"].isin(routes["article_number"])].drop_duplicates(names[:2], keep=False)
-    return pd.concat([routes[names], own]).dropna(subset="article_number")
+    return pd.concat([routes[names].drop_duplicates(), own]).dropna(subset="article_number")

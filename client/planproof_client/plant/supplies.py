@@ -41,8 +41,8 @@ def random_stock(tables: Tables, articles: "pd.Index[str]", seed: int) -> Floats
     return np.where(usual % 1 == 0, drawn.round(), drawn.round(3))
 
 
-def always_available(tables: Tables, articles: "pd.Index[str]") -> Flags:
-    """The bought articles about whose supply nothing is known. They never hold work up."""
+def without_supply_data(tables: Tables, articles: "pd.Index[str]") -> Flags:
+    """The articles with no route, lead time, order or receipt."""
     routed = tables["operations"].loc[tables["operations"]["order_number"].isna(), "article_number"]
     supplied = pd.concat([routed, tables["orders"]["article_number"], tables["receipts"]["article_number"]])
     available = (tables["articles"]["lead_time_days"].fillna(0) == 0).to_numpy(copy=True)

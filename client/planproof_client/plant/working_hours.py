@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from planproof_client.plant.calendar import Calendar
-from planproof_client.plant.clock import DAY, NEVER, Clock
+from planproof_client.plant.clock import DAY, NEVER, Clock, Flags, Ints
 from planproof_client.plant.countermeasures import dated_rows
 from planproof_client.plant.periods import Periods
 from planproof_client.plant.rotas import WEEK, Rota, rotas_by_calendar, week_of
+from planproof_client.plant.working_days import WorkingDays, is_worked
 from planproof_schema.checks.calendars import exception_ends, has_whole_last_day, is_in_whole_days
 from planproof_schema.columns import Tables
 from planproof_schema.public_holidays import public_holidays
@@ -124,6 +125,34 @@ class Calendars:
                 after = [each._replace(since=max(each.since, last)) for each in others]
                 made.for_work = Calendar(made.name, replace(hours, rotas=(*manned, *extra, *after)), made.end)
         return self._made[key]
+
+    def without_closures(self, calendar: Calendar) -> Calendar:
+        """The bare shifts of a regular one. It is its own if no holiday or exception ever closes it."""
+        hours = calendar.periods
+        assert isinstance(hours, WorkingHours), "a calendar that is handed out here"
+        if not hours.region and not any(len(each.closed.starts) for each in hours.exceptions):
+            return calendar
+        key = ("bare", calendar.name)
+        if key not in self._made:
+            self._made[key] = Calendar(
+                calendar.name, replace(hours, region=None, exceptions=()), calendar.end
+            )
+        return self._made[key]
+
+    def working_days(self, calendar: str) -> WorkingDays:
+        """With the plant's holidays. Before and after the dates of its shifts, all days count."""
+        hours, rotas = (
+            self.of(None, calendar, regular=True),
+            [each for each in self._rotas[calendar] if each.units],
+        )
+        since = min((each.since for each in rotas), default=NEVER)
+        until = max((each.until for each in rotas), default=NEVER)
+
+        def counts(days: Ints) -> Flags:
+            ticks = self._clock.ticks(days.astype("datetime64[D]"))
+            return is_worked(hours, self._clock, days) | (ticks + DAY <= since) | (ticks >= until)
+
+        return WorkingDays(counts)
 
     @property
     def always(self) -> Calendar:

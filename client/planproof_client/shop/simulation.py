@@ -79,7 +79,7 @@ def _trace(shop: Shop, installed: Installed) -> Trace:
     end = int(times[times < NEVER].max(initial=0))
     _close_stops(shop, end)
     return Trace(
-        plant=plant,
+        plant=plant.with_times_away(floor.notes.away),
         workload=floor.workload,
         end=end,
         order_finished=order_finished,

@@ -93,6 +93,8 @@ class Notes:
     """The jobs that could not pause, and took longer than their shifts allowed."""
     passed_over: dict[int, int] = field(default_factory=dict)
     """When the sequence gave up waiting for this step."""
+    away: dict[int, int] = field(default_factory=dict)
+    """By order: its ticks at a subcontractor, if days off have added to them."""
 
 
 @dataclass(frozen=True)

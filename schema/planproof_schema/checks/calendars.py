@@ -58,9 +58,10 @@ def check_calendars(tables: Tables, settings: Settings, findings: Findings) -> N
     with_shifts = tables["shifts"]["calendar"]
     # A calendar may consist of exceptions alone, but then something has to use it.
     defined = pd.concat([with_shifts, exceptions["calendar"]])
-    default = rows[[squeeze(str(name)) == "defaultcalendar" for name in rows["name"]]] if len(rows) else rows
+    names = rows["name"].map(lambda name: squeeze(str(name)))
     refuse_unknown(RESOURCES, resources, "calendar", defined, where, findings)
-    refuse_unknown(SETTING_ROWS, default, "value", defined, where, findings)
+    refuse_unknown(SETTING_ROWS, rows[names == "defaultcalendar"], "value", defined, where, findings)
+    refuse_unknown(SETTING_ROWS, rows[names == "leadtimecalendar"], "value", with_shifts, where, findings)
     if len(exceptions):
         in_use = pd.concat(
             [with_shifts, resources["calendar"], pd.Series([settings.default_calendar], dtype="str")]
@@ -71,6 +72,12 @@ def check_calendars(tables: Tables, settings: Settings, findings: Findings) -> N
 def _check_rotas(tables: Tables, settings: Settings, findings: Findings) -> None:
     shifts, resources = tables["shifts"], tables["resources"]
     check_validity(SHIFTS, shifts, findings)
+    ends = shifts.loc[shifts["calendar"] == settings.lead_time_calendar, "valid_to"]
+    if len(ends) and ends.notna().all():
+        findings.warn(
+            f"the shifts of the lead_time_calendar {settings.lead_time_calendar} end on "
+            f"{ends.max():%Y-%m-%d}, and after that lead times count all days; extend them"
+        )
     if not is_blank(shifts["every_weeks"]):
         adrift = shifts[(shifts["every_weeks"] > 1).fillna(False) & shifts["valid_from"].isna()]
         why = "is blank, but every_weeks is counted from it; give the first day of a week that has this shift"

@@ -10,6 +10,7 @@ from planproof_schema.columns import Table, Tables, is_blank
 from planproof_schema.findings import Findings
 from planproof_schema.tables.countermeasures import COUNTERMEASURE_TABLES
 from planproof_schema.tables.plant import ALTERNATIVES, OPERATIONS, ORDERS, PLANT_TABLES
+from planproof_schema.values import as_text
 from planproof_schema.wording import did_you_mean, first_few
 
 OUTLASTS_ITS_RESOURCE = (
@@ -43,15 +44,17 @@ def check_unique(table: Table, frame: pd.DataFrame, findings: Findings) -> None:
     )
 
     def why(label: int) -> str:
-        owners = [
-            f"{name} {keys.at[label, name]!s}" for name in table.key[:-1] if pd.notna(keys.at[label, name])
-        ]
+        cells = {name: keys.at[label, name] for name in table.key[:-1]}
+        owners = [f"{name} {as_text(cell)}" for name, cell in cells.items() if pd.notna(cell)]
         scope = f" for {', '.join(owners)}" if owners else ""
         twin = ""
         if found := findings.origin_of(table.name, first[label]):
             has_others = len(findings.origins[table.name]) > 1
             twin = f" (first in row {found[1]}{f' of {found[0].file}' if has_others else ''})"
-        return f"appears more than once{scope}{twin}; change or remove one of the rows"
+        cure = "change or remove one of the rows"
+        if table is OPERATIONS and frame.loc[[label, first[label]], "valid_to"].notna().any():
+            cure = "give the later row a valid_from, or remove one of them"
+        return f"appears more than once{scope}{twin}; {cure}"
 
     findings.refuse(table, frame.loc[keys.index[keys.duplicated()]], table.key[-1], why)
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from planproof_schema.checks.route_versions import check_route_versions
 from planproof_schema.columns import Table, Tables, is_blank
 from planproof_schema.findings import Findings
 from planproof_schema.tables.plant import ALTERNATIVES, OPERATIONS, ORDERS, RESOURCES, STRUCTURES
@@ -17,6 +18,7 @@ def check_routes(tables: Tables, findings: Findings) -> None:
             findings.refuse(
                 table, ownerless, "article_number", "is blank and so is the order number; fill in one"
             )
+    check_route_versions(operations, findings)
     own_operator = operations[operations["operator"] == operations["resource_number"]]
     findings.refuse(OPERATIONS, own_operator, "operator", "is the operation's own resource; leave it blank")
     overdone = orders[orders["done_quantity"] > orders["quantity"]]

@@ -22,9 +22,9 @@ def check_structures(tables: Tables, findings: Findings) -> None:
     backwards = rows[rows["valid_to"].dt.normalize() < rows["valid_from"].dt.normalize()]
     findings.refuse(STRUCTURES, backwards, "valid_to", "is before valid_from; correct one of them")
     # An order's own list is never exploded further, so a rework order may use its own article.
-    _refuse_cycles(
-        rows[rows["order_number"].isna()].dropna(subset=["parent_article", "component_article"]), findings
-    )
+    # Nor is a by-product, which may well go back into what it came from.
+    used = rows[rows["order_number"].isna() & ~(rows["quantity"] < 0)]
+    _refuse_cycles(used.dropna(subset=["parent_article", "component_article"]), findings)
 
 
 def _refuse_cycles(rows: pd.DataFrame, findings: Findings) -> None:

@@ -11,6 +11,7 @@ from planproof_client.calibration.learning import Learned
 from planproof_client.calibration.shrinking import mean_by
 from planproof_client.plant.clock import Flags, Floats, Ints
 from planproof_client.plant.lookup import NONE
+from planproof_schema.tables.plant import has_deliveries
 
 _LEAST_HIDDEN = 0.05
 """An operation gets transfer lots if the next overlaps this share of its work."""
@@ -29,12 +30,22 @@ class FlowChanges:
 
     @cached_property
     def scrap_rate(self) -> Floats:
-        """With no master plan, nothing makes up for a lost component, and its user could never finish."""
+        """With no break-down, nothing makes up for a lost component, and its user could never finish."""
         sites, tables = self.learned.sites, self.learned.tables
         rates = sites.of_rows(self.learned.scrap.by_site).round(4) * self._is_booked
-        if self.waits_for_components and len(tables["structures"]) and tables["master_plan"].empty:
-            is_component = self.learned.log.articles.isin(tables["structures"]["component_article"].unique())
-            rates *= ~is_component[sites.of_rows(sites.article)]
+        if self.waits_for_components and len(tables["structures"]) and not has_deliveries(tables):
+            rows = tables["structures"]
+            used = rows.loc[rows["quantity"] >= 0, "component_article"].unique()
+            # A by-product of a later operation shrinks with the scrap before it.
+            is_source = (
+                (rows["quantity"] < 0)
+                & rows["operation_number"].notna()
+                & rows["component_article"].isin(used)
+            )
+            is_needed = self.learned.log.articles.isin(
+                [*used, *rows.loc[is_source, "parent_article"].dropna()]
+            )
+            rates *= ~is_needed[sites.of_rows(sites.article)]
         return rates * (rates >= _LEAST_SCRAP)
 
     @cached_property

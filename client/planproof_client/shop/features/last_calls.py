@@ -137,7 +137,7 @@ class _LastCalls:
 
     @cached_property
     def _makers(self) -> dict[int, set[int]]:
-        return {article: set(at.tolist()) for article, at in self._floor.plant.orders.makers.items()}
+        return {article: set(at.tolist()) for article, at in self._floor.plant.makers.items()}
 
     @cached_property
     def _last_receipt(self) -> list[int]:

@@ -58,7 +58,7 @@ class Sequences:
 
         If there is none, the job's own.
         """
-        jobs, makers, floor = self._shop.plant.jobs, self._shop.plant.orders.makers, self._floor
+        jobs, makers, floor = self._shop.plant.jobs, self._shop.plant.makers, self._floor
         ahead = [jobs.order.item(awaited)]
         articles = {NONE}
         while ahead:
