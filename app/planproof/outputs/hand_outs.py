@@ -53,8 +53,8 @@ def _dispatch(result: Result) -> HandOut:
 def _customers(result: Result, plant: Plant) -> HandOut:
     rows = result.customers
     missed = rows[rows["status"] != "on_time"]
-    note = "The promises to customers that will be missed. The customer with most at stake comes first."
-    gist = f"{count_of(len(missed), 'promise')} missed"
+    note = "The customer with most at stake comes first."
+    gist = f"{count_of(len(missed), 'promise')} will be missed"
     if callees := missed["customer"].nunique():
         gist += f", to {count_of(callees, 'customer')}"
     if stake := missed["value"].sum():
@@ -68,7 +68,7 @@ def _customers(result: Result, plant: Plant) -> HandOut:
         gist = "The export names no customer"
         note = f"{gist}. Add a table sales_orders, or a column customer to the orders."
     elif rows.empty:
-        gist = "No promise is missed"
+        gist = "No promise will be missed"
     return HandOut("customers", "Call list", gist, note)
 
 

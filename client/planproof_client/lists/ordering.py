@@ -7,6 +7,8 @@ from planproof_client.lists.advice import CRUMB, Advice, needs_by_date
 from planproof_client.lists.dispatch import days_ahead
 from planproof_client.lists.takings import downstream
 from planproof_client.planning import Plan
+from planproof_client.planning.lead_times import LeadTime, arrivals
+from planproof_client.planning.recipes import seconds
 from planproof_client.plant import Plant
 from planproof_client.plant.amounts import ITEM
 from planproof_client.plant.clock import Ints
@@ -50,7 +52,8 @@ def _lacking(plant: Plant, trace: Trace) -> tuple[pd.DataFrame, Ints, Ints]:
     """With no break-down: what the open orders need of bought articles, beyond all that there will be."""
     tables, register = plant.tables, trace.stock
     own = [rows[rows["order_number"].isna()] for rows in (tables["operations"], tables["structures"])]
-    made = pd.concat([own[0]["article_number"], own[1]["parent_article"], tables["orders"]["article_number"]])
+    parents = own[1].loc[own[1]["quantity"] >= 0, "parent_article"]
+    made = pd.concat([own[0]["article_number"], parents, tables["orders"]["article_number"]])
     came = np.bincount(register.article, register.change.clip(0) / ITEM, len(plant.articles))
     supply = np.where(among(pd.Series(plant.articles), made), np.inf, plant.opening_stock + came)
     needs = needs_by_date(plant)
@@ -65,7 +68,12 @@ def _lacking(plant: Plant, trace: Trace) -> tuple[pd.DataFrame, Ints, Ints]:
             "needed_date": needed,
         }
     )
-    rows["by_date"] = (needed - _lead_times(rows, plant)).clip(lower=pd.Timestamp(plant.clock.start))
+    days = plant.tables["articles"]["lead_time_days"].fillna(0).to_numpy()[first.index].tolist()
+    latest = [
+        LeadTime(own, days_off=plant.lead_days).start(0, stop)
+        for own, stop in zip(days, seconds(needed), strict=True)
+    ]
+    rows["by_date"] = np.maximum(np.array(latest, "datetime64[s]"), plant.clock.start)
     return (
         _with_arrivals(rows, plant),
         first.index.get_indexer(pd.Index(needs["article"])),
@@ -73,12 +81,8 @@ def _lacking(plant: Plant, trace: Trace) -> tuple[pd.DataFrame, Ints, Ints]:
     )
 
 
-def _lead_times(rows: pd.DataFrame, plant: Plant) -> "pd.Series[pd.Timedelta]":
-    days = plant.tables["articles"]["lead_time_days"].fillna(0).to_numpy()
-    return pd.Series(pd.to_timedelta(days[positions(rows["article_number"], plant.articles)], "D").round("s"))
-
-
 def _with_arrivals(rows: pd.DataFrame, plant: Plant) -> pd.DataFrame:
     return rows.assign(
-        arrival_date=rows["by_date"] + _lead_times(rows, plant), by_date=rows["by_date"].dt.normalize()
+        arrival_date=arrivals(plant, rows["article_number"], rows["by_date"]),
+        by_date=rows["by_date"].dt.normalize(),
     )

@@ -1,4 +1,4 @@
-"""The open receipts that come too late, and those that come long before they are needed."""
+"""The purchases that come too late, and the open ones that come long before they are needed."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,7 @@ from planproof_client.lists.advice import CRUMB, Advice, needs_by_date
 from planproof_client.lists.takings import Takings, downstream
 from planproof_client.planning import Plan
 from planproof_client.plant import Plant
-from planproof_client.plant.clock import NEVER, Moments
+from planproof_client.plant.clock import NEVER, Ints, Moments
 from planproof_client.plant.lookup import NONE, positions
 from planproof_client.shop import Trace
 
@@ -23,6 +23,13 @@ def _receipts(plant: Plant) -> pd.DataFrame:
     return rows.assign(arrival_date=plant.clock.wall(plant.receipts.time)).reset_index(drop=True)
 
 
+def _to_chase(receipts: pd.DataFrame) -> Ints:
+    """By receipt: itself. For a purchase that is not yet placed, the article's next one that is, if any."""
+    own = pd.Series(np.arange(len(receipts)))
+    placed = own.where(receipts["is_open"]).groupby(receipts["article_number"]).bfill()
+    return placed.fillna(own).to_numpy(np.int64)
+
+
 def to_expedite(plan: Plan, trace: Trace, takings: Takings) -> Advice:
     """A late commitment counts against a receipt for which it, or an order that it waited for, has waited.
 
@@ -34,9 +41,8 @@ def to_expedite(plan: Plan, trace: Trace, takings: Takings) -> Advice:
     supplier, party = register.party[takings.supply], register.party[takings.take]
     is_awaited = (takings.wanted < came) & (came <= took)
     receipts = _receipts(plant)
-    receipt = (np.cumsum(register.party == NONE) - 1)[takings.supply]
+    receipt = np.append(_to_chase(receipts), NONE)[np.cumsum(register.party == NONE) - 1][takings.supply]
     at = np.flatnonzero(is_awaited & (supplier == NONE))
-    at = at[receipts["is_open"].to_numpy()[receipt[at]]]
 
     links = supplier[is_awaited], party[is_awaited]
     pair, missed = downstream(np.arange(len(at)), party[at], links, len(plant.due))

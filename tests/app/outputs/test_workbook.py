@@ -31,7 +31,8 @@ def test_the_summary_and_the_lists_lead_with_names_days_and_the_day_that_was_pro
     assert list(sheets)[:7] == [*FOR_PEOPLE, "orders"]
     assert "will be late" in sheets["Summary"][0][0]
     assert any(
-        row[1].startswith("2 promises missed, to 1 customer, worth 900 EUR") for row in sheets["Summary"]
+        row[1].startswith("2 promises will be missed, to 1 customer, worth 900 EUR")
+        for row in sheets["Summary"]
     )
     call = records(sheets["Call list"])[1]
     wanted = {

@@ -44,7 +44,7 @@ def test_from_the_verdict_to_a_printed_dispatch_list_a_call_list_and_a_promise(p
     planproof.run(write_export(tmp_path / "tuesday", **later))
     visit(page, web)
     expect(page.locator("h1")).to_contain_text("2 will be late")
-    expect(page.locator("#hand-out")).to_contain_text("2 promises missed, to 1 customer, worth 900 EUR")
+    expect(page.locator("#hand-out")).to_contain_text("2 promises will be missed, to 1 customer, worth 900 EUR")
 
     page.locator("#hand-out").get_by_role("link", name="Dispatch list").click()
     rows = page.locator("#lists tbody tr")

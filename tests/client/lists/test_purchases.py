@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from tests.plants import OPERATIONS, PUMP_SHOP, at, listed, orders_of, rows_of, run
+from tests.plants import DAY_SHIFT, OPERATIONS, PUMP_SHOP, at, listed, orders_of, rows_of, run
 from tests.seeds import seeds
 
 DAY = 1440
@@ -153,3 +153,27 @@ def test_expediting_what_is_listed_saves_most_of_the_dates_that_it_names():
         assert (was == "late").all()
         named, saved = named + len(orders), saved + (now == "on_time").sum()
     assert saved > named / 2 > 5
+
+
+@pytest.mark.parametrize(
+    ("receipts", "chased"), [("", None), (f"{RECEIPTS},purchase_order\nB,9,2027-03-01,PO-1", "PO-1")]
+)
+def test_where_a_new_purchase_would_come_too_late_it_is_chased_or_the_one_that_is_placed(receipts, chased):
+    rows = listed(
+        **SHOP,
+        sales_orders="sales_order,article_number,quantity,due_date\nS1,P,1,2027-02-05",
+        articles="article_number,lead_time_days\nP,1\nB,14",
+        receipts=receipts,
+    ).purchases
+    assert rows_of(rows, "action by_date purchase_order missed") == [
+        ("expedite", at(days=3), chased, 1),
+        ("order", at(), None, 1),
+    ]
+    assert rows_of(rows, "needed_date arrival_date")[1] == (at(days=3), at(days=14))
+
+
+def test_an_order_date_counts_working_days_if_lead_times_do():
+    given = {"orders": orders_of(("P", 1, 7 * DAY)), "articles": "article_number,lead_time_days\nP,\nB,2"}
+    calendar = {"shifts": DAY_SHIFT, "settings": SHOP["settings"] + "\nlead_time_calendar,DAY"}
+    assert advice(**given) == [("B", "order", at(days=5), 1)]
+    assert advice(**given, **calendar) == [("B", "order", at(days=3), 1)]

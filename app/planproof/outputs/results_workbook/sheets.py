@@ -13,7 +13,8 @@ from planproof.outputs.workbooks import FIRST_TYPED_DAY, in_sheets, write_text
 from planproof_schema.columns import as_list
 
 _BLUE, _ORANGE, _QUIET = "#2F6FAD", "#A84700", "#5B6875"
-_TITLE_WIDTH, _TEXT_WIDTH, _WIDEST = 18, 105, 60
+_TITLE_WIDTH, _TEXT_WIDTH = 20, 110
+_WIDEST, _WIDEST_SENTENCE = 40, 70
 _LINE_HEIGHT = 15
 _MOST_PAGE_BREAKS = 1_023
 _DAY, _MOMENT = "ddd d mmm yyyy", "ddd d mmm yyyy hh:mm"
@@ -92,17 +93,25 @@ def _write_table(book: Any, sheet: Any, rows: pd.DataFrame) -> None:
         return book.add_format({"num_format": number_format, "valign": "top", **more})
 
     text, day, moment = form("@", text_wrap=True), form(_DAY, align="left"), form(_MOMENT, align="left")
-    whole, fraction = form("#,##0"), form("#,##0.00#")
-    heading = form("@", bold=True, font_color="white", bg_color=_BLUE, text_wrap=True)
+    whole, fraction = (form(each, align="right", indent=2) for each in ("#,##0", "#,##0.00#"))
+    numbers = [
+        None if values.dtype.kind not in "fi" else fraction if (values.dropna() % 1).any() else whole
+        for _, values in rows.items()
+    ]
+    heading = {"bold": True, "font_color": "white", "bg_color": _BLUE, "text_wrap": True}
+    over_text, over_numbers = form("@", **heading), form("@", **heading, align="right", indent=2)
     widths = [_width(str(header), values) for header, values in rows.items()]
     sheet.set_row(0, 2 * _LINE_HEIGHT + 2)
     for place, (header, width) in enumerate(zip(rows.columns, widths, strict=True)):
         sheet.set_column(place, place, width)
-        write_text(sheet, 0, place, header, heading)
+        write_text(sheet, 0, place, header, over_numbers if numbers[place] else over_text)
     sheet.autofilter(0, 0, len(rows), len(widths) - 1)
     sheet.repeat_rows(0)
     _mark_trouble(book, sheet, rows)
-    if "No." in rows:  # Each foreman gets pages of their own.
+    if "No." in rows:  # Each foreman gets pages of their own, with the columns that fit on them.
+        sheet.print_area(
+            0, 0, len(rows), rows.columns.get_loc("Material" if "Material" in rows else "Status")
+        )
         sheet.set_h_pagebreaks((np.flatnonzero(rows["No."] == 1)[1:_MOST_PAGE_BREAKS] + 1).tolist())
 
     for row, cells in enumerate(zip(*(as_list(values) for _, values in rows.items()), strict=True), 1):
@@ -116,7 +125,7 @@ def _write_table(book: Any, sheet: Any, rows: pd.DataFrame) -> None:
             if isinstance(cell, datetime) and cell >= FIRST_TYPED_DAY:
                 sheet.write_datetime(row, place, cell, moment if cell.hour or cell.minute else day)
             elif isinstance(cell, int | float):
-                sheet.write_number(row, place, cell, fraction if cell % 1 else whole)
+                sheet.write_number(row, place, cell, numbers[place])
             elif cell is not None:
                 write_text(sheet, row, place, str(cell), text)
 
@@ -136,10 +145,11 @@ def _width(header: str, values: "pd.Series[Any]") -> float:
     if values.dtype.kind == "M":
         needed = 17 if (known == known.dt.normalize()).all() else 22
     elif values.dtype.kind in "fi":
-        needed = len(f"{known.abs().max():,.0f}") + 2 + 4 * bool((known % 1).any())
+        needed = len(f"{known.abs().max():,.0f}") + 5 + 4 * bool((known % 1).any())
     else:
         needed = int(1.1 * known.str.len().max()) + 2
-    return min(max(needed, max(map(len, header.split())) + 4, len(header) / 2 + 5), _WIDEST)
+    most = _WIDEST_SENTENCE if header in ("Why", "Among them") else _WIDEST
+    return min(max(needed, max(map(len, header.split())) + 5, len(header) / 2 + 6), most)
 
 
 def _lines(text: str, width: float) -> int:
