@@ -102,7 +102,12 @@ def read_export(
         facts += profile_facts(profile, parts)
         if not profile.is_replay:
             facts += date_of_export(parts, found.archive, profile, options, zone, findings)
-    facts += [*facts_of_guess, *doubt_open_lines(parts, findings), *unread.facts, *rejected_facts(rejects)]
+    facts += [
+        *facts_of_guess,
+        *doubt_open_lines(parts, facts, findings),
+        *unread.facts,
+        *rejected_facts(rejects),
+    ]
     return Export(
         found.name,
         profile.name,

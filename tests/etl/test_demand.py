@@ -374,3 +374,34 @@ def test_a_sales_order_that_became_a_number_gets_its_zeros_back(tmp_path):
     assert Read(tmp_path / "export.xlsx").rows("sales_orders", "sales_order", "article_number") == [
         ("0071", "012")
     ]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "lines", "why"),
+    [
+        ("delivered_quantity", "4", 1, "delivered_quantity is not read"),
+        ("delivered_quantity", "0", 1, None),
+        ("Status", "Shipped", 1, "Status is not read"),
+        ("Status", "open", 1, None),
+        ("Created on", "2026-01-05", 5, "5 of them were due more than 180 days before"),
+        ("Created on", "2025-04-01", 5, None),
+    ],
+)
+def test_our_own_list_may_be_history_too(header, cell, lines, why):
+    rows = [f"S{each},A,10,2025-03-05,{cell}" for each in range(lines)]
+    result = read(sales_orders="\n".join([f"sales_order,article_number,quantity,due_date,{header}", *rows]))
+    assert (why or "") in result.warnings
+    assert ("still open?" in result.warnings) == bool(why)
+
+
+def test_a_rejected_order_takes_its_copy_of_the_bills_by_products(tmp_path):
+    orders = (
+        "Reference,Product,Quantity To Produce,Start,State,Components/Product,Components/Demand\n"
+        "MO/1,FLOUR,50,soon,Confirmed,WHEAT,55\nMO/2,FLOUR,50,2027-03-01,Confirmed,WHEAT,55"
+    )
+    findings = Findings(limit=None)
+    found = read_export(
+        str(write_export(tmp_path / "a", a=orders, b=ODOO_BILL)), Options(), {}, findings, reject=True
+    )
+    assert not findings.errors
+    assert found.tables["structures"]["order_number"].dropna().tolist() == ["MO/2"] * 3

@@ -57,7 +57,8 @@ class ImportFiles:
 def files_of_run(connection: Connection, run_id: int, profile: str | None = None) -> ImportFiles:
     """Of a stored run. Without a profile, by the one that read its orders."""
     summary, _ = connection.fetch_run(run_id)
-    stored_at = connection.list_runs().set_index("run_id").at[run_id, "stored_at"]
+    runs = connection.list_runs()
+    stored_at = runs.loc[runs["run_id"] == run_id, "stored_at"].max()
     loads = connection.query(_LOADS_OF_ORDERS).frame()
     is_newer = loads["loaded_at"].astype("datetime64[us]") > stored_at
     names = loads.loc[~is_newer, "profile"].dropna()

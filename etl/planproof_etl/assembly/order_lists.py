@@ -5,6 +5,7 @@ import pandas as pd
 
 from planproof_etl.reading.layouts.stages import mark_parallel, stages_of
 from planproof_etl.reading.part import TablePart
+from planproof_schema.columns import is_blank
 from planproof_schema.findings import Findings
 from planproof_schema.tables.export_facts import Fact
 from planproof_schema.tables.plant import OPERATIONS, STANDARD_VALUES, STRUCTURES, TIMES
@@ -123,7 +124,8 @@ def apply_progress(
     complete = first[is_complete].set_index("order_number")
     is_running = current["is_running"].eq(True)
     # An order that may get new dates must be known to have begun, so that its start stays.
-    past = pd.concat([markers, first[first["is_done"] & ("erp_id" in orders)]])["order_number"]
+    has_ids = "erp_id" in orders and not is_blank(orders["erp_id"])
+    past = pd.concat([markers, first[first["is_done"] & has_ids]])["order_number"]
     begun = current[current.index.isin(past) | (current["done_quantity"] > 0) | is_running]
     if is_running.any():
         orders["running"] = (

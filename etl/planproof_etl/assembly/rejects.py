@@ -46,6 +46,7 @@ def set_rejects_aside(tables: dict[str, pd.DataFrame], stored: Tables, findings:
                 each.table, each.problem, findings.cells_of(each.table, each.label), is_sequel=bool(rejected)
             )
             for each in refusals
+            if each.problem.row is not None
         ]
 
     columns = ["table", "file", "row", "column", "value", "reason", "cells"]
@@ -57,6 +58,8 @@ def set_rejects_aside(tables: dict[str, pd.DataFrame], stored: Tables, findings:
 
 
 def _can_be_set_aside(refusal: Refusal, tables: Tables) -> bool:
+    if refusal.table == "structures" and "structures" in tables and refusal.label < 0:
+        return True  # An order's copy of its bill's by-product, which stands in no file.
     if refusal.problem.row is None or refusal.table in _WHOLE_OR_NOT_AT_ALL:
         return False
     if refusal.table not in _OWNERS or refusal.label not in tables[refusal.table].index:

@@ -15,7 +15,7 @@ from planproof_etl.reading.further_columns import namesakes, optional_columns, s
 from planproof_etl.reading.layouts.bookings import WORKED, settle_bookings
 from planproof_etl.reading.layouts.intervals import INTERVALS, read_intervals
 from planproof_etl.reading.layouts.levels import find_parents
-from planproof_etl.reading.layouts.open_lines import keep_open_lines
+from planproof_etl.reading.layouts.open_lines import further_quantities, keep_open_lines
 from planproof_etl.reading.layouts.periods import spread_periods
 from planproof_etl.reading.layouts.repeats import merge_repeats
 from planproof_etl.reading.layouts.stages import find_stages
@@ -49,7 +49,9 @@ def map_selection(
     if "operation_name" in written and not rule.is_standard:
         written["operation_name"] = as_names(written["operation_name"])
     worked = [cells for cells in map(selection.column, rule.bookings.durations) if cells is not None]
-    offset = findings.add_origin(rule.table, file, written | ({WORKED.name: worked[0]} if worked else {}))
+    has_lines = rule.table in (SALES_ORDERS, RECEIPTS) and not rule.is_standard
+    further = further_quantities(selection) if has_lines else {WORKED.name: worked[0]} if worked else {}
+    offset = findings.add_origin(rule.table, file, written | further)
     broken = selection.data_rows.broken
     labels = selection.rows[selection.rows.isin(broken)] + offset
     findings.refuse(rule.table, labels.to_frame(), WHOLE_ROW, lambda label: broken[label - offset])
@@ -85,7 +87,6 @@ def map_selection(
         progress["is_done"] = selection.where(rule.done)
     if rule.running:
         progress["is_running"] = selection.where(rule.running)
-    has_lines = rule.table in (SALES_ORDERS, RECEIPTS) and not rule.is_standard
     if not has_lines and (done := selection.cells(rule.done_quantity)) is not None:
         progress["done_quantity"] = reader.read(ORDERS["done_quantity"], done, ColumnRule())
     if (sizes := selection.cells(rule.batch_size_of_routes)) is not None:

@@ -1,6 +1,7 @@
 """What is still open of the lines of sales and purchase orders, which an ERP system lists in full."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -8,11 +9,19 @@ from planproof_etl.profiles.profile import ColumnRule, Header
 from planproof_etl.reading.cells import CellReader
 from planproof_etl.reading.columns import read_column
 from planproof_etl.reading.part import TablePart
+from planproof_etl.reading.selection import Selection
 from planproof_schema.findings import Findings
 from planproof_schema.tables.plant import SALES_ORDERS
 from planproof_schema.wording import first_few
 
 _LINE = ["sales_order", "line"]
+
+
+def further_quantities(selection: Selection) -> dict[str, "pd.Series[Any]"]:
+    """Their cells by header, so that a fault in one can be shown."""
+    rule = selection.rule
+    headers = (rule.done_quantity, rule.lines.open_quantity, rule.lines.scheduled_quantity)
+    return {str(cells.name): cells for cells in map(selection.cells, headers) if cells is not None}
 
 
 def keep_open_lines(part: TablePart, reader: CellReader) -> None:
@@ -46,7 +55,6 @@ def _quantities(part: TablePart, reader: CellReader, header: Header) -> "pd.Seri
     own = part.rule.columns["quantity"]
     rule = ColumnRule(header, divide_by=own.divide_by, multiply_by=own.multiply_by)
     column = replace(part.rule.table["quantity"], required=False)
-    reader.findings.origins[part.rule.table.name][-1].cells[str(cells.name)] = cells  # type: ignore[index]
     values = read_column(reader, replace(column, name=str(cells.name)), rule, cells, pd.DataFrame())
     return values.set_axis(values.index + reader.offset)[part.rows.index].astype(float).fillna(0)
 

@@ -41,7 +41,7 @@ def mark_parallel(part: TablePart, stages: "pd.Series[int] | pd.Series[str]") ->
     part.rows["parallel"] = joins.map({True: "yes"}).astype("str")
 
 
-def _joins_when_valid(route: pd.DataFrame) -> list[bool]:
+def _joins_when_valid(route: pd.DataFrame) -> "pd.Series[bool]":
     """The operation before one is the last that is valid at some time together with it."""
     since, until = route["valid_from"], route["valid_to"]
     joins = []
@@ -49,7 +49,7 @@ def _joins_when_valid(route: pd.DataFrame) -> list[bool]:
         is_apart = (since > until[label]) | (until < since[label])  # Never so for a blank.
         is_before = (route["operation_number"] < number) & ~is_apart
         joins.append(bool(route.loc[is_before, "stage"].tail(1).eq(stage).any()))
-    return joins
+    return pd.Series(joins, route.index)
 
 
 def _in_sequence(part: TablePart) -> pd.DataFrame:
