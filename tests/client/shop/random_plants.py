@@ -2,6 +2,7 @@
 
 import math
 import random
+from datetime import time, timedelta
 
 from tests.plants import at
 
@@ -246,6 +247,35 @@ def random_plant(seed, allowed=LIKE_UNITS):
 
 def under_rule(plant, rule):
     return plant | {"resources": [row | {"dispatch_rule": rule} for row in plant["resources"]]}
+
+
+def with_by_products(plant, seed):
+    """Of any article, phantoms too. Nothing but orders brings BRAN."""
+    draw, rows = random.Random(seed), list(plant["structures"])
+    made = sorted({row["article_number"] for row in plant["operations"]} - {None})
+    for parent in sorted({*made, *(row["parent_article"] for row in rows)}):
+        numbers = [row["operation_number"] for row in plant["operations"] if row["article_number"] == parent]
+        for article, quantity in draw.sample(
+            [("BRAN", -3), ("BRAN", 1), ("MOTOR", -1), (draw.choice(made), -1)], 2
+        ):
+            row = {"parent_article": parent, "component_article": article, "quantity": quantity}
+            rows.append(row | {"operation_number": draw.choice([None, *numbers])})
+    return plant | {"structures": rows, "articles": [*plant["articles"], {"article_number": "BRAN"}]}
+
+
+def with_dated_operations(plant, seed):
+    """Some are replaced, some end and some begin. Running orders may have started before the plan."""
+    draw, rows = random.Random(seed), []
+    for row in plant["operations"]:
+        change = at(draw.choice([-1440, 30, 420, 1440]))
+        old = row | {"valid_to": change - timedelta(days=change.time() == time())}
+        new = row | {"valid_from": change, "setup_time": 5, "cycle_time": min(row["cycle_time"], 2)}
+        rows += draw.choice([[row], [row], [old, new], [new, old], [old], [new]])
+    orders = [
+        row | {"start_date": at(days=-2)} if row["done_quantity"] and draw.random() < 0.5 else row
+        for row in plant["orders"]
+    ]
+    return plant | {"operations": rows, "orders": orders}
 
 
 def _add_rules_of_resources(plant, draw, maybe):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from planproof_schema.tables.shop_rules import RULES_OF_OPERATIONS
-from tests.client.shop.random_plants import EXACT, random_plant
+from tests.client.shop.random_plants import EXACT, random_plant, with_by_products, with_dated_operations
 from tests.client.shop.reference import Reference, minute_of
 from tests.plants import causes, run
 from tests.seeds import seeds
@@ -82,6 +82,12 @@ def assert_alike(result, reference):
 @pytest.mark.parametrize("seed", seeds(PLANTS))
 def test_a_random_plant_runs_as_it_does_minute_by_minute(seed):
     assert_alike(result_of(seed), Reference(random_plant(seed, EXACT)))
+
+
+@pytest.mark.parametrize("seed", seeds(24))
+def test_so_does_one_with_by_products_and_dated_operations(seed):
+    plant = with_dated_operations(with_by_products(random_plant(seed, EXACT), seed), seed)
+    assert_alike(run(**plant), Reference(plant))
 
 
 def assert_it_matters(table, change):

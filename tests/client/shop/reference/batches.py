@@ -82,7 +82,7 @@ class _WaitsFor:
         if article := self.shop.first_lacking(order):
             if self.shop.is_receipt_ahead(article):
                 return [_MOVING]
-            return [each for each in self.shop.orders if each.article == article and each.state != "finished"]
+            return [each for each in self.shop.open_orders if article in (each.article, *each.by_products)]
         stuck = [part for part in parts if all(self.shop.is_wholly_blocked(way.number) for way in part.ways)]
         units = [unit for part in stuck for way in part.ways for unit in self.shop.units[way.number]]
         return [stage[0].order for unit in units for stage in unit.blocked_by] or [_MOVING]

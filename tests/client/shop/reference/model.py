@@ -10,7 +10,6 @@ from tests.client.shop.reference.routes import Routes
 
 _PATIENCE = 3 * WEEK
 """Longer than any rota or wait, so what has not started by then never will."""
-_NEVER_SHORT = "BOLT"
 _CAUSES_OFF_ROUTE = {"resting": "wait", "short": "material", "away": "processing"}
 
 
@@ -20,6 +19,7 @@ class Reference:
         self.floor = Floor(plant, routes)
         self.orders = sorted(routes.orders, key=lambda order: (-order.row["priority"], order.rank))
         self.lead_times, self.units = routes.lead_times, self.floor.units
+        self.never_short = {"BOLT"} if routes.is_waited_for("BRAN") else {"BOLT", "BRAN"}
         self.limits = {row["resource_number"]: row.get("queue_limit") for row in plant["resources"]}
         self.stock = Counter({row["article_number"]: row["quantity"] for row in plant["stock"]})
         self.receipts = [(minute_of(row["date"]), row) for row in plant["receipts"]]
@@ -128,9 +128,12 @@ class Reference:
         order.state, self.finished[order.number] = "finished", self.now
         self.open_orders.remove(order)
         self.stock[order.article] += order.good_items
+        self.stock.update(order.by_products)
 
     def _lacking(self, kit):
-        return [each for each, amount in kit.items() if each != _NEVER_SHORT and self.stock[each] < amount]
+        return [
+            each for each, amount in kit.items() if each not in self.never_short and self.stock[each] < amount
+        ]
 
     def _serve(self, order):
         """Gives it the components that it waits for, if they are there. True if that has finished it."""

@@ -22,6 +22,7 @@ class Order:
     good_items: int = 0
     kit: Counter = field(default_factory=Counter)
     """The components that no step takes."""
+    by_products: Counter = field(default_factory=Counter)
     state: str = "unreleased"
     """Then resting, on_route, short, away and finished."""
     waits_until: int = 0

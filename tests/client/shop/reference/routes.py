@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from itertools import groupby
+from functools import cache
+from itertools import chain, groupby
 
-from tests.client.shop.reference.hours import setting
+from tests.client.shop.reference.hours import DAY, WEEK, minute_of, setting
 from tests.client.shop.reference.orders import Order, Part, Step, Way
 from tests.client.shop.reference.sampling import chosen, half_up
 
@@ -17,6 +18,7 @@ class Routes:
         self.plant = plant
         self.resources = {row["resource_number"]: row for row in plant["resources"]}
         self.lead_times = {row["article_number"]: row.get("lead_time_days") for row in plant["articles"]}
+        self._route = cache(self._route)
         self.orders = [Order(row) for row in plant["orders"]]
         visits = [(order, row) for order in self.orders for row in self._rows_left(order)]
         open_visits = [visit for visit in visits if not _stands_at(*visit)]
@@ -30,7 +32,7 @@ class Routes:
         rows = self.plant["operations"]
         own = [row for row in rows if row.get("order_number") == order.number]
         route = own or [row for row in rows if row["article_number"] == order.article]
-        return sorted(route, key=lambda row: row["operation_number"])
+        return sorted(_followed(order, route), key=lambda row: row["operation_number"])
 
     def _rows_left(self, order):
         current = order.row["current_operation"] or 0
@@ -54,6 +56,10 @@ class Routes:
         order.good_items = order.row["quantity"]
         if not self._route(order):
             self._add_components(order, None)
+        for row in self._route(order):
+            is_running = _stands_at(order, row) and order.row["done_quantity"]
+            if is_running or row not in self._rows_left(order):
+                self._add_components(order, row["operation_number"], are_taken=True)
         for rows in self._side_by_side(order, self._rows_left(order)):
             self._add_first_pass(order, rows)
             for row in rows:
@@ -137,27 +143,75 @@ class Routes:
             stretch += resource["mttr_hours"] / resource["mtbf_hours"]
         return Way(part, row, resource, efficiency, stretch)
 
-    def _add_components(self, order, number):
-        """They gather in the order's kit, until a step takes them."""
+    def _add_components(self, order, number, are_taken=False):
+        """They gather in the order's kit, until a step takes them. By-products are still to come."""
+        numbers = [row["operation_number"] for row in self._route(order)]
         for row in self._structure(order.article):
-            if number is None or number == (
-                row["operation_number"] or self._route(order)[0]["operation_number"]
-            ):
-                self._add_need(order.kit, row["component_article"], row["quantity"] * order.good_items)
+            later = (each for each in numbers if each >= (row["operation_number"] or 0))
+            if number is None or number == next(later, numbers[-1]):
+                is_taken = are_taken and (row["operation_number"] or 0) <= number
+                self._add_need(order, row["component_article"], row["quantity"] * order.good_items, is_taken)
 
     def _structure(self, article):
         return [row for row in self.plant["structures"] if row["parent_article"] == article]
 
-    def _add_need(self, kit, article, amount):
+    def _add_need(self, order, article, amount, is_taken):
+        if amount < 0:
+            order.by_products[article] -= amount
+            return
+        kit = Counter() if is_taken else order.kit
         is_routed = any(row["article_number"] == article for row in self.plant["operations"])
         if is_routed or self.lead_times[article] or not self._structure(article):
             kit[article] += amount
             return
-        taken = min(amount, self.spare[article])
+        taken = 0 if is_taken else min(amount, self.spare[article])
         self.spare[article] -= taken
         kit[article] += taken
         for row in self._structure(article):
-            self._add_need(kit, row["component_article"], row["quantity"] * (amount - taken))
+            self._add_need(order, row["component_article"], row["quantity"] * (amount - taken), is_taken)
+
+    def is_waited_for(self, article):
+        """A by-product of whose supply nothing else is known."""
+        kits = (each.kit for order in self.orders for each in (order, *order.steps))
+        brought = sum(order.by_products[article] for order in self.orders)
+        return not self._is_recycled(article) and sum(kit[article] for kit in kits) <= brought
+
+    def _is_recycled(self, article):
+        rows, reached = self.plant["structures"], {article}
+        for _ in rows:
+            users = {
+                row["parent_article"]
+                for row in rows
+                if row["quantity"] > 0 and row["component_article"] in reached
+            }
+            outputs = {
+                row["component_article"]
+                for row in rows
+                if row["quantity"] < 0 and row["parent_article"] in users
+            }
+            if article in outputs:
+                return True
+            reached |= users | outputs
+        return False
+
+
+def _followed(order, route):
+    """The rows of its release, or else of the last minute that had its work, or else of the first."""
+    current, minute = order.row["current_operation"], order.release
+    if current:
+        minute = min(minute, minute_of(order.row["start_date"]))
+    for each in chain(range(minute, -WEEK, -1), range(minute, WEEK)) if route else ():
+        rows = [row for row in route if _is_valid(row, each)]
+        if any(current in (None, row["operation_number"]) for row in rows):
+            return rows
+    return []
+
+
+def _is_valid(row, minute):
+    since, last = row.get("valid_from"), row.get("valid_to")
+    if since and minute < minute_of(since):
+        return False
+    return not last or minute < minute_of(last) + DAY * (minute_of(last) % DAY == 0)
 
 
 def _stands_at(order, row):
