@@ -8,6 +8,7 @@ from planproof.use_cases.context import CommandContext
 from planproof.use_cases.running.run import Label, Run, simulate_run
 from planproof.use_cases.saved_scenarios import ScenarioChoice
 from planproof.use_cases.stages import Stages
+from planproof.use_cases.writing_back import files_beside_run
 from planproof_client.analysis import Result
 from planproof_client.connection import Connection
 from planproof_client.experiments.workers import Computing, Workers
@@ -45,8 +46,13 @@ def run_plant(context: CommandContext, options: RunOptions, stage: Stages) -> Re
             baseline.plant(scenario)  # A scenario that does not fit stops the run here.
         with Workers(baseline, options.computing) as workers:
             run = simulate_run(workers, scenario, options.replications, Label.of(scenario, remarks), stage)
-        run = store(run, connection, context.out, options)
-    return run.report(context.out, xlsx=options.xlsx)
+        files = files_beside_run(
+            connection, context.intake, run.analysis.tables, run.inputs, run.label.scenario
+        )
+        run = store(run.with_notes(files.notes), connection, context.out, options)
+    result = run.report(context.out, xlsx=options.xlsx)
+    files.write(context.out)
+    return result
 
 
 def store(run: Run, connection: Connection, out: Path, options: RunOptions) -> Run:
