@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from planproof_client.analysis import Result
@@ -12,10 +13,8 @@ from planproof_client.analysis.waits import RIDE
 from planproof_client.plant.clock import MINUTE
 from planproof_schema.wording import count_of
 
-WAITED = {
+_WAITED = {
     **{kind: words for kind, words in AWAITED.items() if "{}" not in words},
-    "queue": "behind other work",
-    RIDE: "on its way",
     "no_place": "for a place in its full queue",
     "behind_blocked": "behind work that its full queue blocked",
 }
@@ -46,7 +45,10 @@ def bottlenecks_in_words(result: Result) -> list[str]:
     first = "The main bottleneck is"
     if is_spread:
         spread_over = int((rows["share"] > 0).sum())
-        first = f"No one resource is the bottleneck: the delay is spread over {spread_over:,}. First comes"
+        first = (
+            f"No one resource is the bottleneck: the delay is spread over {spread_over:,} of them. "
+            "First comes"
+        )
     sentences = []
     for place, (number, row) in enumerate(named.iterrows()):
         blame = f"{count_of(int(row['missed']), 'missed date goes', 'missed dates go')} back to it"
@@ -84,8 +86,8 @@ def _low_load(row: "pd.Series[Any]") -> list[str]:
         return [f"{lead}, but work comes in waves: {peak}the late work had to queue there."]
     if kind == RIDE:
         return [f"{lead}, but rides on it were held up all the same."]
-    if kind in WAITED:
-        return [f"{lead}: the late work waited mostly {WAITED[kind]}."]
+    if kind in _WAITED:
+        return [f"{lead}: the late work waited mostly {_WAITED[kind]}."]
     return [f"{lead}, quiet times included."]
 
 
@@ -94,7 +96,9 @@ def _name(number: str, row: Any) -> str:
 
 
 def _percent(share: float) -> str:
-    return "under 1%" if share < 0.005 else f"{math.floor(100 * share + 0.5)}%"
+    """As the report rounds it, from the three decimals that it carries."""
+    whole = math.floor(100 * (share := float(np.round(share, 3))) + 0.5)
+    return "under 1%" if not whole else "over 99%" if whole == 100 and share < 1 else f"{whole}%"
 
 
 def _part(share: float) -> str:

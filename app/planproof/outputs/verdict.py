@@ -139,9 +139,8 @@ class _Subject:
                 if sentences
                 else ("It is", "They are")
             )
-            lead = (
-                one if len(late) == 1 else f"{many} {in_words(lateness.mean())} late on average. The worst is"
-            )
+            worst = "The worst of those is" if sentences else "The worst is"
+            lead = one if len(late) == 1 else f"{many} {in_words(lateness.mean())} late on average. {worst}"
             sentences.append(f"{lead} {self._worst_of(late)}.")
         if len(self.unfinished):
             first = self.unfinished.sort_values("sales_order", key=pd.Series.isna, kind="stable").head(1)

@@ -60,6 +60,7 @@ class _Delays:
             self._lost[wait.party] += wait.until - wait.since if wait.until < NEVER else 0
         rows = rows[rows["on_chain"]]
         longest = longest_by_order(rows).to_numpy().tolist()
+        self._on_chain = total_by(rows["order"].to_numpy(), rows["ticks"].to_numpy(), len(self._overdue))
         self._visits = _repeated_visits(rows)
         self._blocked = {plant.jobs.order.item(stop.job) for stop in trace.notes.stops if stop.job != NONE}
         self._blocked |= set(rows.loc[rows["kind"] == BEHIND_BLOCKED, "order"])
@@ -113,8 +114,13 @@ class _Delays:
             since = wait.since if is_order else max(wait.since, min(due, wait.until))
             parts.append(f"waited {in_words(wait.until - since)} for {source}")
         elif party in self._queued and not is_mostly_wait_time:
-            parts.append(self._queue_of(party))
-            root = self._queued[party][0]
+            root, ticks = self._queued[party]
+            # A wait that is shorter than the lateness would not explain it.
+            elsewhere = (self._on_chain[party] - ticks) * (not parts and ticks < self._lateness[party])
+            rest = f", and waited {in_words(elsewhere)} elsewhere" * bool(
+                elsewhere >= max(ticks / 10, MINUTE)
+            )
+            parts.append(self._queue_of(party) + rest)
         return "; ".join(parts), NONE if is_mostly_wait_time else root
 
     def _overrun(self, order: int) -> Overrun:
@@ -136,8 +142,8 @@ class _Delays:
         return f"{name} ({number})" if name and name != number else number
 
     def _queue_of(self, order: int) -> str:
-        visits = self._visits.get((order, self._queued[order][0]))
-        return self._wait_at(order) + f", over {visits} visits" * bool(visits)
+        words, visits = self._wait_at(order), self._visits.get((order, self._queued[order][0]))
+        return words + f", over {visits} visits" * bool(visits and words.startswith("waited"))
 
     def _wait_at(self, order: int) -> str:
         resource, ticks = self._queued[order]

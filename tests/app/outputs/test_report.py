@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import planproof
-from planproof.outputs.report.page import write_report
+from planproof.outputs.report.page import Lead, write_report
 from planproof.outputs.report.templates import Templates
 from planproof_client.analysis.comparison import Outcome, compare_runs
 from planproof_client.analysis.totals import in_words
@@ -14,7 +14,7 @@ from planproof_client.plant.clock import MINUTE
 from planproof_schema.tables.results import BOTTLENECKS, RESOURCE_RESULTS
 from planproof_schema.wording import money
 from tests.in_memory import simulated
-from tests.plants import LATHE_SHOP, OPERATIONS, ORDERS, SMALL_SHOP, at, plan, run, write_export
+from tests.plants import LATHE_SHOP, OPERATIONS, ORDERS, SMALL_SHOP, at, plan, write_export
 
 MASTER_PLAN = {
     "settings": "name,value\nplan_start,2027-02-01",
@@ -183,11 +183,13 @@ def test_changes_name_the_customer_and_none_is_cut_off(page, tmp_path):
         "settings": "name,value\nplan_start,2027-02-01",
         "sales_orders": "\n".join(["sales_order,line,customer,article_number,quantity,due_date", *lines]),
     }
-    runs = [run(**plant, operations=f"{OPERATIONS}\nX,10,M,0,{minutes}") for minutes in (1, 2000)]
-    changes = compare_runs(*(Outcome(each.summary, each.tables) for each in runs)).changes
-    (tmp_path / "t.html").write_text('{% import "changes.html" as it %}{{ it.changed_dates(changes, 10) }}')
-    page.set_content("".join(Templates(own=tmp_path).render("own/t.html", changes=changes)))
-    rows = page.locator("tr:has(td):visible")
+    quick, slow = (plant | {"operations": f"{OPERATIONS}\nX,10,M,0,{minutes}"} for minutes in (1, 2000))
+    runs = [simulated(write_export(tmp_path / "export", **each)) for each in (quick, slow)]
+    changes = compare_runs(*(Outcome(each.summary, each.tables) for each in runs))
+    write_report(runs[1], plan(**slow).plant, tmp_path / "report.html", Lead("Since last night", changes))
+    page.goto((tmp_path / "report.html").as_uri())
+    page.wait_for_selector("body[data-ready]")
+    rows = page.locator("#changes tr:has(td):visible")
     expect(rows).to_have_count(25)
     page.get_by_text("Show the other 5").click()
     expect(rows).to_have_count(30)

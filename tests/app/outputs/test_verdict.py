@@ -68,7 +68,7 @@ def test_a_bottleneck_with_a_low_load_is_explained(run):
 def test_an_idle_oven_is_said_to_wait_for_its_batch(run):
     result = run(
         orders=f"{ORDERS}\n1,X,1,2027-02-01,2027-02-01 02:00\n2,X,1,2027-02-01 04:00,",
-        operations=f"{OPERATIONS},batch_size,batch_minimum,batch_wait\nX,10,OVEN,0,60,2,2,600",
+        operations=f"{OPERATIONS},setup_family,batch_size,batch_minimum,batch_wait\nX,10,OVEN,0,60,F,2,2,600",
     )
     assert "only 20% over the whole run: the late work waited mostly for its batch to fill." in said(result)
 
@@ -77,7 +77,9 @@ def test_delay_that_is_spread_evenly_has_no_main_bottleneck(run):
     orders = [f"{each}{turn},{each},1,2027-02-01,2027-02-01 01:00" for each in "ABCDE" for turn in (1, 2)]
     text = said(run(orders="\n".join([ORDERS, *orders]), operations=f"{SHOP['operations']}\nE,10,ME,0,60"))
     assert "main bottleneck" not in text
-    assert "spread over 5. First comes MA: 1 missed date goes back to it, and 20% of the delay." in text
+    assert (
+        "spread over 5 of them. First comes MA: 1 missed date goes back to it, and 20% of the delay." in text
+    )
 
 
 @pytest.mark.parametrize(

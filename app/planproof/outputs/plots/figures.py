@@ -60,7 +60,7 @@ def drawing(
         yield (figure := Figure((width, height), layout="constrained"))
         figure.savefig(data := io.BytesIO(), format="svg", metadata={"Date": None})
     image = base64.b64encode(data.getvalue()).decode()
-    plots.append(Plot(title, note, image, round(80 * width) if width > WIDTH else 0))
+    plots.append(Plot(title, note, image, round(95 * width) if width > 1.25 * WIDTH else 0))
 
 
 def printable(name: str) -> str:

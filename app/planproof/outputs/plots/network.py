@@ -30,7 +30,7 @@ def draw_network(plots: list[Plot], network: Network, performance: ConveyorPerfo
     }
     named = sorted(fills, key=lambda name: (name != watched, -fills[name]))[:_MOST_NAMED]
     pitch = 0.4 + _INCHES_FOR_A_LETTER * max(len(printable(name)) for name in [*named, *places])
-    size = np.clip([0.55 * rows + 1.4, pitch * columns + 2], [2.4, WIDTH], _LARGEST).tolist()
+    size = np.clip([0.55 * rows + 1.4, pitch * columns + 2], [3.2, WIDTH], _LARGEST).tolist()
     note = (
         "Not to scale. Segments are named in blue, and nodes in black. A dashed segment does not accumulate."
     )
@@ -42,9 +42,9 @@ def draw_network(plots: list[Plot], network: Network, performance: ConveyorPerfo
         axes.margins(0.4 / size[1], 0.4 / size[0])
         axes.invert_yaxis()
         axes.axis("off")
-        figure.legend(loc="outside lower center", ncols=len(_MARKERS))
+        figure.legend(loc="outside lower left", ncols=len(_MARKERS))
         scale = ScalarMappable(Normalize(-15 / 0.85, 100), HEAT)
-        label = "Mean content, % of what it holds"
+        label = "How full on average, %"
         bar = figure.colorbar(
             scale, ax=axes, label=label, shrink=0.7, fraction=0.7 / size[1], pad=0.2 / size[1]
         )

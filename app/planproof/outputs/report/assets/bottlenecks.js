@@ -29,7 +29,7 @@ function fillShifting(host, data, most = 12) {
       const row = rows.get(time);
       if (row == null) return element("td");
       const title = `From ${dates.day(time)}: alone for ${partOfWhole(shifting.sole_share[row])} of the time, and together with another for ${partOfWhole(shifting.shifting_share[row])}`;
-      return element("td", { title, style: `background: rgba(217, 100, 16, ${0.08 + 0.6 * shares[row]})` }, periods.length <= 28 ? partOfWhole(shares[row]) : "");
+      return element("td", { title, style: `background: rgba(217, 100, 16, ${0.08 + 0.6 * shares[row]})` }, periods.length <= 28 ? partOfWhole(shares[row] || Number.MIN_VALUE) : "");
     });
     return element("tr", {}, element("td", {}, data.resourceName(resource)), ...cells);
   });

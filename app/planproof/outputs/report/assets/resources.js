@@ -19,7 +19,7 @@ function resourceColumns(data, showCapacity) {
   const ifAny = (title, values, ...rest) => (values.some(Boolean) ? [column(title, values, ...rest)] : []);
   const shareOfTime = (title, minutes) => ifAny(title, minutes.map((part, resource) => part / (resources.available_minutes[resource] || Infinity)), percent);
   const name = (resource) => linkButton(data.resourceName(resource), "Show its load by week", () => showCapacity(resource));
-  const isAllQueues = resources.main_hold_up.every((kind) => !kind || kind === "queue");
+  const isAllQueues = resources.main_hold_up.every((kind, resource) => !kind || kind === "queue" || resources.delay_minutes[resource] < 0.01 * allDelay);
   return [
     { title: "Resource", className: "wrap", cell: name, key: data.resourceName },
     column("Units", resources.capacity, number),
@@ -52,7 +52,7 @@ function fillResources(section, data, showCapacity, furtherColumns) {
   const { missed } = section.dataset;
   const elsewhere = missed - data.resources.missed.reduce((sum, count) => sum + count, 0);
   if (elsewhere > 0) {
-    const words = `Of ${countOf(+missed, "missed date")}, ${number(elsewhere)} ${elsewhere === 1 ? "goes" : "go"} back to no resource, but to a receipt, a late release, a long route or the like. Each has its reason.`;
+    const words = `Of ${countOf(+missed, "missed date")}, ${number(elsewhere)} ${elsewhere === 1 ? "goes" : "go"} back to no resource, but to a date that has passed, a receipt, a long route or the like. Each has its reason.`;
     section.append(element("p", { className: "quiet" }, words));
   }
   onFilter(section, () => {
@@ -83,7 +83,7 @@ function addCapacity(section, data) {
   const update = () => {
     const resource = +select.value;
     const [overloaded, missed] = [rowsOf(resource).filter(isOverloaded).length, resources.missed[resource]];
-    const why = missed && !overloaded ? ": a week's total hides the waits within it" : overloaded && !missed ? ": its work has time to spare, or is later for another cause" : "";
+    const why = missed && resources.delay_minutes[resource] && !overloaded ? ": a week's total hides the waits within it" : overloaded && !missed ? ": its work has time to spare, or is later for another cause" : "";
     section.querySelector(".finding").textContent =
       `The static view has it overloaded in ${overloaded} of ${countOf(weeks, "week")}. ` +
       `In the simulation it is the root cause of ${countOf(missed, "missed date")}${why}.`;
