@@ -4,6 +4,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ RIGHT, WRONG = "right, with no question", "wrong in silence"
 ASKS_RIGHTLY, ASKS_WRONGLY = "asks, and its first reading is right", "asks, and its first reading is wrong"
 REFUSES = "refuses"
 
-_SEEDS = range(100_000, 102_000)
+_SEEDS, _DEMAND_SEEDS = range(100_000, 102_000), range(200_000, 200_300)
 """The guess is never tuned on these."""
 _LARGE_SEEDS, _LARGE_ORDERS, _ROUNDS = (1, 4, 9), 25_000, 3
 """Each gives about 100,000 operations."""
@@ -36,12 +37,16 @@ def measure() -> Iterator[Error | Ratio]:
         counts = Counter(pool.map(outcome_of, _SEEDS, chunksize=20))
     for outcome in (RIGHT, ASKS_RIGHTLY, ASKS_WRONGLY, REFUSES, WRONG):
         yield Error(outcome, counts[outcome] / len(_SEEDS), at_most=0.01 if outcome == WRONG else None)
+    with ProcessPoolExecutor() as pool:
+        counts = Counter(pool.map(partial(outcome_of, with_demand=True), _DEMAND_SEEDS, chunksize=20))
+    for outcome in (RIGHT, ASKS_RIGHTLY, ASKS_WRONGLY, REFUSES, WRONG):
+        yield Error(f"with sales and purchases: {outcome}", counts[outcome] / len(_DEMAND_SEEDS))
     yield from map(_added_time, _LARGE_SEEDS)
 
 
-def outcome_of(seed: int) -> str:
+def outcome_of(seed: int, *, with_demand: bool = False) -> str:
     with tempfile.TemporaryDirectory() as folder:
-        truth, findings = write_disguised(seed, Path(folder)), Findings()
+        truth, findings = write_disguised(seed, Path(folder), with_demand=with_demand), Findings()
         export = read_export(folder, Options("guess"), {}, findings)
     if findings.errors:
         return REFUSES

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from benchmarks.disguised_exports.decoys import add_decoys, unrelated_sheet
+from benchmarks.disguised_exports.demand import add_demand
 from benchmarks.disguised_exports.dice import Dice
 from benchmarks.disguised_exports.files import write_files
 from benchmarks.disguised_exports.headers import add_headers
@@ -16,13 +17,17 @@ __all__ = ["Truth", "judge", "write_disguised"]
 _MOST_ORDERS_IN_A_WORKBOOK = 5_000  # A workbook is slow to write.
 
 
-def write_disguised(seed: int, folder: Path, orders: int | None = None) -> Truth:
+def write_disguised(
+    seed: int, folder: Path, orders: int | None = None, *, with_demand: bool = False
+) -> Truth:
     """A seed has one layout and one language at any size. In a demand plan, `orders` counts deliveries."""
-    dice = Dice(seed)
+    dice = Dice(seed, has_demand=with_demand)
     layout, usual_count = dice.pick("layout", LAYOUTS), round(dice.spread(5, 120))
     count = usual_count if orders is None else orders
     is_workbook = dice.random() < 0.4 and count <= _MOST_ORDERS_IN_A_WORKBOOK
     sheets, truth = lay_out(dice, layout, count)
+    if with_demand:
+        add_demand(dice, sheets, truth, layout)
     drawn: dict[tuple[str, Cell], Cell] = {}
     for sheet in sheets:
         add_decoys(dice, sheet, drawn)

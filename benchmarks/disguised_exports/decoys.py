@@ -28,10 +28,15 @@ def add_decoys(dice: Dice, sheet: Sheet, drawn: dict[tuple[str, Cell], Cell]) ->
         numbers = iter(range(dice.choice([1, 1, 73_001]), 10**9))
         decoys["row_id"] = (None, lambda: next(numbers))
         decoys["created"] = (owner, lambda: _past(dice, 60))
-    if "order" in first:
+    if dice.has_demand:  # These are read, so the plant has to know them.
+        del decoys["planner"]
+    if sheet.kind == "sales":
+        del decoys["price"]
+    if "order" in first and not dice.has_demand:
         prefix = "" if dice.has_numeric_keys else "SO"
         decoys["customer"] = ("order", lambda: dice.word("firms"))
         decoys["sales_order"] = ("order", lambda: f"{prefix}{dice.randrange(880_000, 900_000)}")
+    if "order" in first:
         decoys["scrap"] = (None, lambda: dice.choice([0, 0, 0, 0, 1, 2]))
     if sheet.kind == "operations":
         decoys["actual"] = (None, lambda: time(0, 0, 0, dice.randint(5, 240)))

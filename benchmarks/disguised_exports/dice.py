@@ -6,8 +6,9 @@ import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 
-_WORDS: dict[str, dict[str, list[str]]] = tomllib.loads(
-    Path(__file__).with_name("words.toml").read_text(encoding="utf-8")
+_WORDS, _DEMAND_WORDS = (
+    tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+    for name in ("words.toml", "demand_words.toml")
 )
 _ERP_SYSTEMS = ("epicor", "business_central", "infor")
 
@@ -15,11 +16,14 @@ _ERP_SYSTEMS = ("epicor", "business_central", "infor")
 class Dice(random.Random):
     """It starts with the choices that hold in all of an export's sheets."""
 
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, *, has_demand: bool = False) -> None:
         super().__init__(seed)
         self.traits: set[str] = set()
         language = self.pick("language", dict.fromkeys(_WORDS, 1) | {"en": 5})
-        self.words = _WORDS["en"] | _WORDS[language]
+        self.words: dict[str, list[str]] = _WORDS["en"] | _WORDS[language]
+        self.has_demand = has_demand
+        if has_demand:
+            self.words |= _DEMAND_WORDS["en"] | _WORDS[language] | _DEMAND_WORDS[language]
         self.is_erp = language in _ERP_SYSTEMS
         self.unit_place = self.pick("unit_in", {"header": 5, "column": 2, "row": 2, "nowhere": 1})
         self.run_unit = self.setup_unit = self.pick("unit", {"s": 1, "min": 2, "h": 2})

@@ -16,7 +16,10 @@ def write_files(dice: Dice, sheets: list[Sheet], folder: Path, *, is_workbook: b
     dice.traits.add("format:xlsx" if is_workbook else "format:csv")
     dice.shuffle(sheets)
     stem = dice.word("untelling") if dice.chance("untelling_names", 0.4) else None
-    named = {f"{stem}{n}" if stem else dice.word(sheet.kind): sheet for n, sheet in enumerate(sheets, 1)}
+    named = {
+        f"{stem}{n}" if stem else dice.word(sheet.file_name or sheet.kind): sheet
+        for n, sheet in enumerate(sheets, 1)
+    }
     if dice.chance("title", 0.15):
         firm, gap = dice.word("firms"), dice.randint(0, 1)
         for name, sheet in named.items():

@@ -58,7 +58,9 @@ def _header(dice: Dice, sheet: Sheet, column: str | date, case: str) -> Cell:
     unit = _unit(dice, sheet, column) if dice.unit_place == "header" else None
     if isinstance(column, date) or column in sheet.across:
         return f"{column} ({dice.words[unit][0]})" if unit else column
-    text = dice.choice([each for each in dice.words[column] if unit or "{unit}" not in each])
+    text = dice.choice(
+        [each for each in dice.words[sheet.renamed.get(column, column)] if unit or "{unit}" not in each]
+    )
     if unit:
         text = (text if "{unit}" in text else text + dice.word("with_unit")).format(unit=dice.word(unit))
     if case == "plain":

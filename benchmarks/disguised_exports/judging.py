@@ -3,11 +3,12 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
 from typing import Any
 
 import pandas as pd
 
-from benchmarks.disguised_exports.plant import Order, Step, Truth
+from benchmarks.disguised_exports.plant import FIRST_DAY, Order, Step, Truth
 
 Tables = Mapping[str, pd.DataFrame]
 _ROUNDING_MINUTES = 0.5
@@ -15,8 +16,9 @@ _ROUNDING_MINUTES = 0.5
 
 def judge(truth: Truth, tables: Tables) -> list[str]:
     """The differences in words. Rows of a kind that the files do not hold are differences too."""
-    is_plan = "layout:demand_plan" in truth.traits
-    plan = [(order.article, order.quantity) for order in truth.orders if is_plan]
+    is_sold = "sales:alone" in truth.traits
+    is_plan = is_sold or "layout:demand_plan" in truth.traits
+    plan = [(order.article, order.quantity) for order in truth.orders if is_plan and not is_sold]
     bills = [(f"{part} in {key}", n) for key, parts in truth.bills.items() for part, n in parts.items()]
     structures = _rows(tables, "structures", "parent_article", "component_article", "quantity")
     return [
@@ -25,7 +27,31 @@ def judge(truth: Truth, tables: Tables) -> list[str]:
         *_totals("bill", bills, [(f"{part} in {key}", n) for key, part, n in structures]),
         *_totals("stock", truth.stock.items(), _rows(tables, "stock", "article_number", "quantity")),
         *_totals("master plan", plan, _rows(tables, "master_plan", "article_number", "quantity")),
+        *(
+            each
+            for table in {"sales_orders": [], "receipts": [], **truth.rows}
+            for each in _listed(table, truth, tables)
+        ),
     ]
+
+
+def _listed(table: str, truth: Truth, tables: Tables) -> Iterator[str]:
+    right = truth.rows.get(table, [])
+    names = list(right[0]) if right else ["article_number"]
+    rows = _rows(tables, table, *names)
+    if table == "articles":  # Other lists add theirs.
+        rows = [row for row in rows if any(row[1:])]
+    read, wanted = (
+        Counter(tuple(map(_plain, row)) for row in each) for each in (rows, map(dict.values, right))
+    )
+    yield from (f"{table} lacks {row}" for row in wanted - read)
+    yield from (f"{table} has {row} too" for row in read - wanted)
+
+
+def _plain(cell: Any) -> str:
+    if isinstance(cell, date):
+        return f"{cell:%Y-%m-%d}"
+    return f"{round(cell, 2):.10g}" if isinstance(cell, float | int) else str(cell)
 
 
 def _orders(orders: list[Order], tables: Tables, *, has_start: bool) -> Iterator[str]:
@@ -54,8 +80,10 @@ def _work(orders: list[Order], tables: Tables, *, is_plan: bool) -> Iterator[str
         "cycle_time",
     )
     routes: dict[tuple[str, str], list[Step]] = defaultdict(list)
-    rows = sorted(_rows(tables, "operations", *names), key=lambda row: row[0] or 0)
-    for _, number, article, resource, setup, cycle in rows:
+    rows = sorted(_rows(tables, "operations", *names, "valid_to"), key=lambda row: row[0] or 0)
+    for _, number, article, resource, setup, cycle, until in rows:
+        if until and until.date() < FIRST_DAY:
+            continue
         # A machine that is named by its column may keep the header's unit.
         step = Step(str(resource).split(" (")[0], setup or 0, cycle or 0)
         routes[("order", number) if number else ("article", article)].append(step)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from benchmarks.disguised_exports.dice import Dice
 
@@ -37,6 +37,8 @@ class Truth:
     routes: dict[Key, list[Step]]
     bills: Bills = field(default_factory=dict)
     stock: dict[Key, float] = field(default_factory=dict)
+    rows: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    """By table: its rows, in the columns that the rest does not cover."""
 
 
 def invent(dice: Dice, count: int, machines: list[Key], layout: str) -> Truth:

@@ -20,3 +20,7 @@ class Sheet:
     headers: list[list[Cell]] = field(default_factory=list)
     once_for_order: list[str] = field(default_factory=list)
     """Columns that are filled only on an order's first row."""
+    renamed: dict[str, str] = field(default_factory=dict)
+    """Columns that are headed with the words for another meaning."""
+    file_name: str | None = None
+    """The same for its name."""

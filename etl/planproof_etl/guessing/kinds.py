@@ -143,7 +143,8 @@ SALES = _kind(
     "sales_order:0.5 article!",
     "quantity:30 due! sales_line shipped article_name status priority unit",
     "sales order",
-    extras="customer open_quantity other_due value price price_base line_status rejected document_type",
+    extras="customer open_quantity other_due value price price_base line_status rejected "
+    "document_type line_type",
 )
 PLAN = _kind(
     "plan",

@@ -19,7 +19,7 @@ _CLEAR_HEADER = 3.6
 _WHOLE_HEADER = 3
 """So few that such a role neither takes a column from another, nor decides a sheet's kind."""
 _SPELT_HEADER = 6
-_NEUTRAL = frozenset({"filler", "planned", "promised", "shipped", "backlog"})
+_NEUTRAL = frozenset({"filler", "planned", "promised", "asked", "shipped", "backlog"})
 _DECOYS = frozenset(
     {
         "actual",

@@ -112,6 +112,8 @@ def is_spelt(header: str, listed: str) -> bool:
 
 
 def _says_no_more(words: list[str]) -> bool:
+    if len(words) == 1 and len(words[0]) > 1 and seconds_in(words[0]):
+        return True
     meaning = meaning_of(" ".join(words))
     is_bare = any(sense <= {"date", "time", "filler"} for sense in meaning.senses)
     return not words or (is_bare and not meaning.unknown_words and words[0] != "to")

@@ -119,3 +119,18 @@ def test_the_editors_read_dates_and_numbers_as_an_export_is_read(page, web):
     page.locator("[name=save]").click()
     expect(plan.get_by_label("due_date, row 1")).to_have_value("2027-03-04")
     expect(plan.get_by_label("quantity, row 1")).to_have_value("7.5")
+
+
+def test_the_totals_count_the_open_sales_lines_and_a_menu_corrects_them(page, web):
+    sales = [
+        ["Kundenauftrag", "Kunde", "Teil", "Menge", "Feld 5", "Liefertermin", "Preis"],
+        ["K-1", "Firma", "PIN", 30, 10, datetime(2027, 2, 8), 4],
+        ["K-2", "Firma", "PIN", 6, 6, datetime(2027, 2, 9), 4],
+    ]
+    write_xlsx("Plan.xlsx", Verkauf=sales, Zeiten=ROUTES)
+    upload(page, web, "Plan.xlsx")
+    expect(page.get_by_label("What Plan.xlsx, sheet Verkauf is read as")).to_have_value("sales")
+    expect(page.locator("#totals")).to_contain_text("Sales order lines2Their open value144")
+    page.get_by_label("Feld 5 in Plan.xlsx, sheet Verkauf").select_option(label="quantity delivered")
+    expect(page.locator("#totals")).to_contain_text("Sales order lines1Their open value80")
+    expect(page.locator("#totals")).to_contain_text("Due dates8 Feb 2027")

@@ -288,11 +288,13 @@ def _line_status(column: SampleColumn) -> float:
     return -inf if column.is_date else _status(column)
 
 
+def _shows(column: SampleColumn, words: str) -> bool:
+    return len(column.distinct) < 12 and not state_words(words).isdisjoint(map(str.casefold, column.distinct))
+
+
 def _document_type(column: SampleColumn) -> float:
-    """Any Type will do, once it has a word for a quote or a charge."""
-    words = state_words("not_ordered") | state_words("no_article")
-    is_shown = len(column.distinct) < 12 and not words.isdisjoint(map(str.casefold, column.distinct))
-    return 3 if is_shown else 0 if column.meaning.must_be("document") else -inf
+    """Any Type will do, once it has a word for a quote or a return."""
+    return 3 if _shows(column, "not_ordered") else 0 if column.meaning.must_be("document") else -inf
 
 
 def _lot_period(column: SampleColumn) -> float:
@@ -338,7 +340,7 @@ _BY_ROLE: dict[str, Callable[[SampleColumn], float]] = {
         + 3 * all(map(_PERSON.fullmatch, column.distinct[:20]))
         + 1.5 * all(len(each) == 1 for each in column.distinct)
     ),
-    "sales_order": _document,
+    "sales_order": lambda column: _document(column) - 2 * column.meaning.may_be("purchase"),
     "for_sales_order": lambda column: _document(column) + _with_gaps(column),
     "purchase_order": lambda column: _document(column) + _with_gaps(column),
     "sales_line": lambda column: (
@@ -353,6 +355,7 @@ _BY_ROLE: dict[str, Callable[[SampleColumn], float]] = {
         -inf if column.numbers and not (are_flags(column) or column.meaning.may_be("reason")) else 0
     ),
     "document_type": _document_type,
+    "line_type": lambda column: 3 if _shows(column, "no_article") else -inf,
     "valid_to": lambda column: (
         0 if column.moments or any("999" in each for each in column.distinct) else -inf
     ),

@@ -5,6 +5,7 @@ from functools import cache
 
 from planproof_etl.guessing.kinds import DEMAND
 from planproof_etl.guessing.sheets.column import SampleColumn
+from planproof_etl.guessing.sheets.sample import Sample
 from planproof_etl.guessing.solving.reading import Reading
 
 _SAME_THING = {
@@ -36,23 +37,49 @@ class Links:
         """`has_orders` says that the database holds orders for operations to belong to."""
         self._has_orders = has_orders
         self.overlap = cache(overlap)
+        self._bears = cache(self._has_numbers)
         self.between = cache(self._between)
 
     def of_whole(self, readings: Sequence[Reading]) -> float:
         orders = [each for each in readings if each.gives("orders")]
         routes = [each for each in readings if each.gives("operations")]
-        has_orphans = not orders and not self._has_orders and any(each.owner == "order" for each in routes)
+        of_orders = any(each.owner == "order" and each.gives("operations", "structures") for each in readings)
+        has_orphans = of_orders and not orders and not self._has_orders
         has_demand = any(each.gives(*DEMAND) for each in readings)
-        return -4 * (not has_demand) - 8 * (not routes) - 20 * (has_orphans or self._works_to_sales(readings))
+        return (
+            -4 * (not has_demand)
+            - 8 * (not routes)
+            - 20 * has_orphans
+            - _TWICE * self._works_to_sales(readings)
+        )
 
     def _works_to_sales(self, readings: Sequence[Reading]) -> bool:
         """If the work bears the numbers of the customers' orders, these are the production orders."""
-        numbers = [each.columns["sales_order"] for each in readings if "sales_order" in each.columns]
-        if not numbers or any(map(_lists_whole_orders, readings)):
+        for sales in (each for each in readings if "sales_order" in each.columns):
+            number, others = sales.columns["sales_order"], [each for each in readings if each is not sales]
+            work = [each for each in others if self._bears(each.sample, each.gives("structures"), number)]
+            if work and not any(self._lists_other_orders(each, number, work) for each in others):
+                return True
+        return False
+
+    def _has_numbers(self, sample: Sample, is_a_bill: bool, number: SampleColumn) -> bool:
+        """By its headers, so that no other reading of that sheet gets round it."""
+        is_work = is_a_bill or any(
+            each.meaning.must_be("resource", "operation") and not each.meaning.may_be("line")
+            for each in sample.filled
+        )
+        keys = (each for each in sample.filled if each.meaning.may_be("order", "job", "sales", "case"))
+        return is_work and any(self.overlap(number, each) > 0.1 for each in keys)
+
+    def _lists_other_orders(self, reading: Reading, number: SampleColumn, work: list[Reading]) -> bool:
+        """To which that work belongs. They have numbers of their own, or all that an order needs."""
+        if not (reading.gives("orders") and reading.has_clear("order") and "article" in reading.columns):
             return False
-        work = (each for each in readings if each.gives("operations", "structures", "history"))
-        keys = [each.columns["order"] for each in work if "order" in each.columns]
-        return any(self.overlap(number, key) > 0.1 for number in numbers for key in keys)
+        own, is_whole = reading.columns["order"], all(map(reading.has_clear, ("article", "quantity", "due")))
+        is_theirs = reading in work or any(
+            self.overlap(own, column) > 0.1 for each in work for column in each.sample.filled
+        )
+        return is_theirs and (is_whole or not self.overlap(own, number))
 
     def _between(self, one: Reading, other: Reading) -> float:
         if not one.columns or not other.columns:
@@ -105,11 +132,6 @@ class Links:
             # Tabs that name no resource are each one resource's.
             return -7 * (one.gives("operations") and "resource" not in one.columns and not one.steps)
         return _TWICE if both & {"orders", "operations", "structures"} else 12
-
-
-def _lists_whole_orders(reading: Reading) -> bool:
-    needed = {"order", "article", "quantity", *["due"] * reading.gives("operations")}
-    return reading.gives("orders") and needed <= reading.columns.keys()
 
 
 def _lends_times(articles: Reading, work: Reading) -> bool:

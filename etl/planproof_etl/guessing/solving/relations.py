@@ -11,6 +11,7 @@ from planproof_etl.guessing.kinds import (
     HISTORY,
     INDENTED_BILL,
     ORDERS,
+    RECEIPTS,
     RESOURCES,
     SALES,
     STOCK,
@@ -43,9 +44,11 @@ def relations_of(kind: Kind) -> list[Relation]:
         found.append(Relation(("article",), lambda key: -5 * key.meaning.must_be("route", "bill")))
     if "orders" in kind.gives:  # In a route, Order may be the sequence.
         found.append(Relation(("step",), lambda step: -4 * ({"order"} in step.meaning.senses)))
-    if kind is SALES:
+    if kind in (SALES, RECEIPTS):
         found += [
             Relation(("article",), lambda key: -5 * (_are_positions(key) and not key.meaning.may_be("id"))),
+            Relation(("status",), _is_no_promise),
+            Relation(("quantity",), lambda amount: -2.5 * amount.meaning.may_be("value")),
             Relation(("sales_order", "sales_line"), _ascends),
             Relation(("sales_order", "sales_line", "article"), _names_one_article),
         ]
@@ -202,6 +205,11 @@ def _tells_assemblies_apart(order: SampleColumn, step: SampleColumn, assembly: S
 def _are_positions(column: SampleColumn) -> bool:
     """SAP calls a line an item."""
     return column.are_whole and min(column.values) in (1, 10) and max(column.values) < 1000
+
+
+def _is_no_promise(status: SampleColumn) -> float:
+    """A production order that is confirmed is finished, but a line that is confirmed is only promised."""
+    return -20 * (status.meaning.may_be("promised") and not status.meaning.may_be("status"))
 
 
 def _names_one_article(order: SampleColumn, line: SampleColumn, article: SampleColumn) -> float:

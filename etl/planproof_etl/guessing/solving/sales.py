@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from math import inf
 
-from planproof_etl.guessing.kinds import ORDERS, PLAN, RECEIPTS, SALES, Kind
+from planproof_etl.guessing.kinds import HISTORY, ORDERS, PLAN, RECEIPTS, SALES, STOCK, Kind
 from planproof_etl.guessing.roles import ROLES
 from planproof_etl.guessing.sheets.column import SampleColumn
 from planproof_etl.guessing.sheets.sample import Sample
@@ -25,20 +25,20 @@ class SalesSigns:
 
     def points(self, kind: Kind, columns: Columns) -> float:
         """What they add to a reading."""
-        if kind not in (SALES, PLAN, ORDERS, RECEIPTS):
-            return 0
-        if self.is_past:
+        if self.is_past and kind is not HISTORY:
             return -40
         if kind is SALES:
             return self._for_sales(columns)
-        if kind is PLAN and self.is_about_sales and _is_day_of_ordering(columns["due"]):
-            return -40
-        if not self._has_customers or self._jobs(None):
+        if self.is_about_sales and self._has_dates and _misreads_sales(kind, columns):
+            return -20
+        if kind is ORDERS and not (self._has_customers or self._jobs(None)):
+            return -8 * any(each.filled_share > _NEARLY_ALL for each in self._suppliers)
+        if kind not in (PLAN, RECEIPTS) or not self._has_customers or self._jobs(None):
             return 0
         if kind is RECEIPTS:
-            return -4 * (not self._is_of_purchases)
+            return -8 * (not self._is_of_purchases)
         is_forecast = self._name.may_be("plan") and not self._clear("sales_order")
-        return -3 * (kind is PLAN and not is_forecast and not _is_a_forecast(columns["quantity"]))
+        return -3 * (not is_forecast and not _is_a_forecast(columns["quantity"]))
 
     @cached_property
     def is_about_sales(self) -> bool:
@@ -49,12 +49,12 @@ class SalesSigns:
     @cached_property
     def has_lines(self) -> bool:
         """As a register of customers or of prices has not."""
-        return bool(self._clear("article") and self._clear("quantity"))
+        return self._has_dates and bool(self._clear("article") and self._clear("quantity"))
 
     @cached_property
     def is_past(self) -> bool:
         """Its rows are invoices, or each has the day on which it was shipped. Nothing in it is open."""
-        if not self.is_about_sales or self._jobs(None) or self._clear("open_quantity"):
+        if not self.is_about_sales or self._has_work or self._jobs(None) or self._clear("open_quantity"):
             return False
         full = [each for each in self._sample.filled if all(each.texts)]
         return self._name.must_be("invoice") or any(map(_proves_a_delivery, full))
@@ -63,14 +63,12 @@ class SalesSigns:
         number, quantity = columns.get("sales_order"), columns.get("quantity")
         if _is_day_of_ordering(columns["due"]):
             return -inf
-        if number is None and not (self._has_customers and ROLES["due"].is_clear_in(columns["due"])):
+        is_a_book = self._has_customers and ROLES["due"].is_clear_in(columns["due"])
+        if number is None and (not is_a_book or self._clear("sales_order")):
             return -20
         is_said = number in self._sales_numbers
         is_named = self._name.must_be("sales", "backlog") or (
             self._name.must_be("customer") and self._name.may_be("order")
-        )
-        has_work = any(each.meaning.must_be("setup", "run") for each in self._sample.filled) or any(
-            not each.meaning.may_be("line") for each in self._clear("resource", "resource")
         )
         return (
             -2.5
@@ -80,10 +78,11 @@ class SalesSigns:
             + 1 * ("shipped" in columns and columns["shipped"].meaning.may_be("shipped"))
             + 2.5 * is_named
             + 4 * self._name.must_be("customer")  # For any other kind, that name is a register's.
-            - 6 * bool(self._jobs(number))
+            - 9 * bool(self._jobs(number))
+            - 3 * bool(self._clear("start", "start"))
             - 6 * (not is_said and any(each.meaning.must_be("sales") for each in self._sales_numbers))
-            - 5 * has_work
-            - 10 * (self._is_of_purchases and not is_said)
+            - 5 * self._has_work
+            - 14 * (self._is_of_purchases and not is_said)
             - 8 * bool(quantity and _is_a_forecast(quantity))
             - 4 * (number is None and self._name.may_be("plan"))
         )
@@ -98,23 +97,37 @@ class SalesSigns:
         ]
 
     @cached_property
+    def _has_dates(self) -> bool:
+        """And no name that says they are those of a stock or a bill."""
+        return any(each.is_date for each in self._sample.filled) and not self._name.must_be("stock", "bill")
+
+    @cached_property
+    def _has_work(self) -> bool:
+        machines = self._clear("resource", "resource")
+        has_times = any(each.meaning.must_be("setup", "run") for each in self._sample.filled)
+        return has_times or any(not each.meaning.may_be("line") for each in machines)
+
+    @cached_property
     def _has_customers(self) -> bool:
         return any(not each.meaning.may_be("vague") for each in self._clear("customer"))
 
     @cached_property
+    def _suppliers(self) -> list[SampleColumn]:
+        return [each for each in self._clear("supplier") if not each.meaning.may_be("vague")]
+
+    @cached_property
     def _sales_numbers(self) -> list[SampleColumn]:
-        """A customer's PO is his own number."""
+        """A customer's PO is that firm's own number."""
         found = self._clear("sales_order", "sales", "customer")
         return [each for each in found if not each.meaning.may_be("purchase")]
 
     @cached_property
     def _is_of_purchases(self) -> bool:
         """Beside a customer, a purchase order is the customer's."""
-        has_suppliers = any(not each.meaning.may_be("vague") for each in self._clear("supplier"))
         has_numbers = bool(self._clear("purchase_order", "purchase"))
         is_named = self._name.must_be("purchase", "supplier", "receipt")
         is_sold = self._has_customers or self._name.must_be("customer", "sales")
-        return has_suppliers or ((has_numbers or is_named) and not is_sold)
+        return bool(self._suppliers) or ((has_numbers or is_named) and not is_sold)
 
     def _jobs(self, number: SampleColumn | None) -> list[SampleColumn]:
         """The numbers of production orders, if nearly all rows have one.
@@ -128,6 +141,19 @@ class SalesSigns:
             if each is not number and each.filled_share > _NEARLY_ALL
             if not each.meaning.may_be("customer", "purchase")
         ]
+
+
+def _misreads_sales(kind: Kind, columns: Columns) -> bool:
+    """As when it takes what was sold for stock, or the lines' numbers for machines."""
+    if kind is STOCK:
+        return not columns["on_hand"].meaning.may_be("stock", "location")
+    if "component" in columns:
+        return not ROLES["component"].is_clear_in(columns["component"])
+    if kind in (PLAN, RECEIPTS):
+        return _is_day_of_ordering(columns["due" if kind is PLAN else "arrival"])
+    resource = columns.get("resource")
+    has_times = not columns.keys().isdisjoint(("run", "setup"))
+    return bool(resource and resource.numbers and resource.meaning.may_be("line") and not has_times)
 
 
 def _is_a_forecast(quantity: SampleColumn) -> bool:

@@ -25,6 +25,8 @@ BAR = 2.5
 _KIND_BAR = 3
 _KEY_BEAM, _VALUE_BEAM, _COLUMNS_TRIED = 8, 4, 6
 _MOST_READINGS, _FURTHEST_BEHIND = 24, 16
+_UNMISTAKABLE = ("lot_period", "valid_from", "valid_to")
+"""Under these headers stands no run time, no start and no due date."""
 _NAMED_OTHERWISE = frozenset().union(*(kind.names for kind in KINDS.values()))
 
 
@@ -169,6 +171,7 @@ class SheetSearch:
             if each.distinct
             and each.name not in self.choices.roles
             and ROLES[role].header_points(each) >= least
+            and all(ROLES[extra].header_points(each) < 0 for extra in _UNMISTAKABLE)
         }
         best = sorted((each for each in points if points[each] > -inf), key=lambda each: -points[each])
         return {each: points[each] for each in best[:_COLUMNS_TRIED]}

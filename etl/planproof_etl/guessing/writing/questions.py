@@ -41,10 +41,12 @@ _WEIGHTY = frozenset(
 """The roles, keys aside, in which a wrong column changes the dates."""
 _HARMLESS = {kinds.NOTHING, kinds.ARTICLES, kinds.RESOURCES}
 _VAGUE = frozenset(["time", "date", "id", "count", "planned", "filler", "operation", "resource", "make"])
+_ORDERED = (frozenset(["order"]), frozenset(["purchase", "quantity"]))
 _WANTED = {
     "orders": ["order", "article", "quantity", "start", "due"],
     "operations": ["resource", "run", "setup", "step"],
     "structures": ["usage"],
+    "sales_orders": ["sales_order"],
 }
 
 
@@ -82,7 +84,7 @@ def _ask_about_the_kind(draft: Draft) -> None:
 
 def _margin(draft: Draft, rival: kinds.Kind) -> float:
     pair = {draft.reading.kind, rival}
-    if kinds.SALES not in pair or kinds.PLAN in pair:
+    if kinds.SALES not in pair or pair & {kinds.PLAN, kinds.RECEIPTS}:
         return _CLOSE
     others = (each for each in draft.solution.export if each.sample is not draft.reading.sample)
     matters = kinds.ORDERS not in pair or any(
@@ -167,8 +169,16 @@ def _are_as_good(role: str, one: SampleColumn, other: SampleColumn) -> bool:
 def _is_borne_out(draft: Draft, role: str, column: SampleColumn) -> bool:
     """By another sheet's keys, or by there being no other column that could have the role."""
     reading, meaning = draft.reading, column.meaning
-    if role == "order" and {"id"} in meaning.senses and not meaning.unknown_words and not column.counts_rows:
+    if (
+        role in ("order", "sales_order")
+        and {"id"} in meaning.senses
+        and not meaning.unknown_words
+        and not column.counts_rows
+    ):
         return True
+    if role == "quantity" and reading.gives("sales_orders") and not meaning.unknown_words:
+        # Ordered, or what the customer calls purchased.
+        return "sales_order" in reading.columns and any(each in meaning.senses for each in _ORDERED)
     if reading.gives("history") and role in ("article", "process"):
         return meaning.may_be("article", "material", "operation")
     if role in ("order", "article", "parent", "component"):

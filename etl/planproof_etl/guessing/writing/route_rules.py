@@ -48,7 +48,7 @@ def add_operations(draft: Draft) -> None:
         options |= {"repeats": _repeats_without_numbers(draft), "sort_by": _sequence(draft)}
     further = {"operation_name": _name(draft), "wait_time": _wait(draft), **rules_of_operations(draft)}
     draft.add("operations", columns | further, **options)
-    if options.get("repeats") == "first" and not is_by_order:
+    if options.get("repeats") == "first" and not is_by_order and not _has_versions(draft):
         columns = {name: each for name, each in columns.items() if name not in _NOT_OF_ALTERNATIVES}
         draft.add("alternatives", columns, **options | {"repeats": "others"})
 
@@ -124,10 +124,21 @@ def _repeats_of_numbers(draft: Draft) -> str:
     within = [draft.owner, *line, *article, *version, "assembly", "step"]
     if not varies(draft.reading, "resource", within=within):
         return "once"
-    taken = "The first is read" if draft.owner == "order" else "They are read as alternatives"
+    taken = (
+        "The first is read"
+        if draft.owner == "order" or _has_versions(draft)
+        else "They are read as alternatives"
+    )
     text = f"are the rows that share an operation number a choice of resources? {taken}."
     draft.ask(text, draft.reading.columns["step"])
     return "first"
+
+
+def _has_versions(draft: Draft) -> bool:
+    """Alternatives have no validity, so a later version would pass for one."""
+    return draft.own("valid_from") in draft.read and varies(
+        draft.reading, "valid_from", within=[draft.owner, "step"]
+    )
 
 
 def _repeats_without_numbers(draft: Draft) -> str | None:

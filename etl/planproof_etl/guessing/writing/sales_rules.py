@@ -15,28 +15,31 @@ _NOTHING_OR_LESS = r"0*[.,]?0*|-.*|.*-|\(.*\)"
 _LONG_AGO = timedelta(90)
 _NO_DEMAND = (
     *((role, "not_ordered", "it is no order") for role in ("document_type", "status", "line_status")),
-    ("document_type", "no_article", "it is no article"),
+    ("line_type", "no_article", "it is no article"),
 )
 """Roles, each with a word list for rows to leave out, and the reason."""
 
 
 def add_sales(draft: Draft) -> None:
     record, priority = _record(draft), draft.own("priority")
+    quantity, options = _quantities(draft)
     columns = {
         "sales_order": _number(draft, has_record=bool(record)),
         "line": _line(draft),
         **labels(draft, customer="customer"),
         "article_number": draft.header("article"),
-        "quantity": _quantity(draft),
+        "quantity": draft.header(quantity),
         "due_date": draft.entry("due", or_from=draft.header("other_due")),
         "priority": draft.entry("priority", ranks=priority and not priority.numbers, optional=True),
-        "value": value_of(draft),
-        "unit": unit_of(draft, "open_quantity" if draft.has("open_quantity") else "quantity"),
+        "value": value_of(draft, quantity),
+        "unit": unit_of(draft, quantity),
     }
-    skip = [*_rows_that_are_not_open(draft), *_rows_without_a_date(draft, record)]
-    draft.add(
-        "sales_orders", columns, record=record, rows_with=record and [draft.header("article")], skip=skip
-    )
+    options |= {
+        "record": record,
+        "rows_with": record and [draft.header("article")],
+        "skip": [*_rows_that_are_not_open(draft), *_rows_without_a_date(draft, record)],
+    }
+    draft.add("sales_orders", columns, **options)
     _ask_about_the_past(draft)
     _ask_about_other_quantities(draft)
     _ask_about_unknown_articles(draft)
@@ -96,11 +99,16 @@ def _line(draft: Draft) -> Entry | None:
     return draft.entry("sales_line", optional=True)
 
 
-def _quantity(draft: Draft) -> Entry | None:
+def _quantities(draft: Draft) -> tuple[str, Entry]:
+    """The role of the quantity that the line's value is for, and the keys that say how much of it is open."""
+    quantity, value = draft.own("quantity"), draft.own("value")
+    if quantity is None or (draft.has("open_quantity") and value and value.meaning.must_be("remaining")):
+        return "open_quantity", {}
     if draft.has("open_quantity"):
-        return draft.entry("open_quantity")
-    is_net = draft.reading.columns["quantity"].meaning.must_be("remaining")
-    return draft.entry("quantity", minus=not is_net and draft.header("shipped"))
+        return "quantity", draft.headers(open_quantity="open_quantity")
+    return "quantity", {} if quantity.meaning.must_be("remaining") else draft.headers(
+        delivered_quantity="shipped"
+    )
 
 
 def _rows_that_are_not_open(draft: Draft) -> list[Entry]:
@@ -160,9 +168,13 @@ def _ask_about_other_quantities(draft: Draft) -> None:
     quantity = draft.own("quantity")
     if draft.has("open_quantity") or (quantity and quantity.meaning.must_be("remaining")):
         return
-    concepts = ["cancelled", *["invoice"] * (not draft.has("shipped"))]
+    concepts = ["cancelled", *["invoice", "due", "done"] * (not draft.has("shipped"))]
     for column in draft.unread:
-        if column.meaning.must_be(*concepts) and column.meaning.must_be("quantity") and any(column.values):
+        meaning = column.meaning
+        is_a_part = (
+            meaning.must_be(*concepts) and meaning.must_be("quantity") and not meaning.may_be("promised")
+        )
+        if is_a_part and any(column.values):
             draft.ask(f"does {column.title!r} lessen what is open? It is not taken off.", column)
 
 
