@@ -50,4 +50,4 @@ def main_hold_ups(trace: Trace, rides: Rides, hold_ups: pd.DataFrame) -> "pd.Ser
     np.add.at(delay, (resource, np.where(np.isin(kind, (OPERATOR, TOOL)), QUEUE, kind)), hold_ups["delay"])
     words = np.array(KINDS, object)[delay.argmax(axis=1)]
     words[rides.resource] = RIDE
-    return pd.Series(words, dtype="str").where(delay.any(axis=1))
+    return pd.Series(words, dtype="str").where(delay.sum(axis=1) > 0)

@@ -50,12 +50,12 @@ def test_the_longest_wait_adds_up_an_orders_visits_and_the_reason_says_so():
 def test_a_wait_that_is_shorter_than_the_lateness_comes_with_the_others():
     # Order 3 waits 3 hours at M, and from 04:00 to 06:00 at N.
     result = run(
-        orders=orders_of(("A", 3), ("B", 6), ("BOTH", 1, 1, 120)),
+        orders=orders_of(("A", 3), ("B", 6), ("BOTH", 1, 1, 130)),
         operations=f"{OPERATIONS}\nA,10,M,0,60\nB,10,N,0,60\nBOTH,10,M,0,60\nBOTH,20,N,0,60",
         settings="name,value\ndispatch_rule,fifo",
     )
     told = order(result, "3")[["lateness_minutes", "reason"]].tolist()
-    assert told == [300, "waited 3 hours at M, and waited 2 hours elsewhere"]
+    assert told == [290, "waited 3 hours at M, and waited 2 hours elsewhere"]
 
 
 def test_a_delivery_has_waited_for_as_long_as_it_is_late():
