@@ -59,6 +59,9 @@ def _is_short(plant: Plant) -> Flags:
         return np.zeros(len(plant.articles), bool)
     needs = plant.needs
     wanted = total_by(needs.article, needs.items(plant.workload.flow) * needs.usage, len(plant.articles))
-    _, article, quantity = (each[len(plant.orders) :] for each in plant.outputs)
+    article, quantity = (
+        plant.outputs.article[len(plant.orders) :],
+        plant.outputs.quantity[len(plant.orders) :],
+    )
     brought = total_by(article, quantity, len(wanted)) * ~plant.is_recycled  # That may come too late.
     return wanted > np.maximum(plant.supply_for_orders + brought, 0) + 1e-5

@@ -133,7 +133,7 @@ def _with_starts(everyone: pd.DataFrame, orders: pd.DataFrame, now: datetime) ->
     has_begun = (
         orders["current_operation"].notna() | (orders["done_quantity"] > 0) | (orders["running"] == "yes")
     )
-    starts = orders["start_date"].where(has_begun, orders["start_date"].clip(lower=now))
+    starts = orders["start_date"].where(has_begun | (orders["start_date"] > now), pd.Timestamp(now))
     return everyone.join(orders[["current_operation"]].assign(start_date=starts).reset_index(drop=True))
 
 

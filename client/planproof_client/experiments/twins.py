@@ -83,7 +83,9 @@ def _as_at_the_start(routes: pd.DataFrame, plant: Plant) -> pd.DataFrame:
     article = positions(routes["article_number"], plant.articles)
     start, no_operation = np.zeros(len(plant.articles), np.int64), np.full(len(plant.articles), np.nan)
     kept, _ = rows_followed(article, np.arange(len(routes)), routes, plant.clock, start, no_operation)
-    return routes[kept]
+    routes = routes[kept].copy()
+    routes.loc[:, ["valid_from", "valid_to"]] = pd.NaT
+    return routes
 
 
 def _worked_by_orders_only(plant: Plant) -> "pd.Index[str]":

@@ -1,6 +1,5 @@
 """The explosion: article by article, parents first, needs are netted and what is short is ordered."""
 
-import math
 from bisect import bisect_left
 from collections import defaultdict, deque
 from collections.abc import Iterable
@@ -9,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planproof_client.planning.netting_order import netting_order
+from planproof_client.planning.pegging import Need, Pegging
 from planproof_client.planning.recipes import DAY_SECONDS, Recipe, Version, recipes_of, seconds
 from planproof_client.plant import Plant
 from planproof_client.plant.amounts import ITEM, needed, supplied, yielded
@@ -17,6 +17,7 @@ from planproof_client.plant.clock import NEVER
 from planproof_client.plant.deliveries import Deliveries
 from planproof_client.plant.lookup import NONE, positions
 from planproof_client.plant.scrap import survivors
+from planproof_client.plant.supplies import without_supply_data
 from planproof_schema.checks.cells import FIRST_DAY, LAST_DAY
 from planproof_schema.errors import InputError
 from planproof_schema.values import LARGEST_NUMBER
@@ -24,8 +25,6 @@ from planproof_schema.values import LARGEST_NUMBER
 MOST_PROPOSALS = 2_000_000
 _LAST_DAY = seconds([np.datetime64(LAST_DAY)])[0] - DAY_SECONDS
 
-Need = tuple[int, int, int]
-"""When, for which party (`NONE` for safety stock), and the amount."""
 Supply = tuple[int, int, int]
 """From which day it counts, which party brings it (`NONE` for a receipt), and the amount."""
 
@@ -56,23 +55,16 @@ class Explosion:
         self._plant = plant
         self.recipes = recipes_of(plant)
         self.proposals: list[Proposal] = []
-        self.pegs: list[int] = []
-        """Rows end to end: the supplying party, the article, the amount, and the party served."""
-        self.delivery_of = [NONE] * len(plant.orders) + list(range(len(deliveries)))
-        """By party: the first delivery that it serves."""
-        self._first_proposal = len(self.delivery_of)
+        self.pegging = Pegging(plant, deliveries)
+        self._first_proposal = len(plant.orders) + len(deliveries)
         (self._earliest,) = seconds(
             [np.datetime64(plant.fixed_start.moment if plant.fixed_start else FIRST_DAY)]
         )
         self._start_of = seconds(plant.clock.wall(plant.orders.released)) + due
         """By party."""
-        self._urgency: list[float] | None = None
-        """By party, if there are sales orders: the highest priority that it has or serves."""
-        if len(plant.tables["sales_orders"]):
-            own = plant.orders.priority
-            self._urgency = [*np.where(own == 0, -np.inf, own).tolist(), *deliveries.priority.tolist()]
         self._stop_of = seconds(plant.clock.wall(plant.orders.due), 0)
         """By open order."""
+        self._has_no_other_source = without_supply_data(plant.tables, plant.articles)
         self._restores = plant.settings.restore_safety_stock == "at_start" and plant.fixed_start is not None
         self._needs: dict[int, list[Need]] = defaultdict(list)
         self._phantom_needs: dict[int, dict[tuple[int, int], float]] = defaultdict(lambda: defaultdict(float))
@@ -138,7 +130,7 @@ class Explosion:
             self._needs[article].append((day, party, needed(quantity)))
 
     def _by_product(self, article: int, party: int, quantity: float) -> None:
-        """It counts like the order's own article.
+        """It counts like the order's own article, or from the order's start if no other source is known.
 
         One that is recycled counts from the order's end, and never on its first day. Else an order could be
         planned to live on what it has yet to bring.
@@ -147,7 +139,8 @@ class Explosion:
             day, end = self._start_of[party], self._stop_of[party] - 1
         else:
             proposal = self.proposals[party - self._first_proposal]
-            day = end = max(proposal.stop, proposal.arrival)
+            end = max(proposal.stop, proposal.arrival)
+            day = proposal.start if self._has_no_other_source[article] else end
         if self._plant.is_recycled[article]:
             day = max(end, self._start_of[party] + DAY_SECONDS)
         if quantity and not self.recipes[article].is_phantom:
@@ -192,7 +185,7 @@ class Explosion:
                 is_for_safety = end == first + 1 and needs[first][1] == NONE
                 balance += self._cover(article, short, stop, sources, at_once=is_for_safety)
             first = end
-        self._peg(article, sources, needs)
+        self.pegging.peg(article, sources, needs)
 
     def _coming(self, article: int) -> deque[Supply]:
         """What is on its way counts at once if a new lot could not be there any sooner.
@@ -226,8 +219,7 @@ class Explosion:
             lots.append(lot)
             brought += lot.output
         for place, lot in enumerate(lots):
-            sources.append((len(self.delivery_of), lot.output))
-            self._propose(article, lot, stop, (place + 0.5) / len(lots))
+            sources.append((self._propose(article, lot, stop, (place + 0.5) / len(lots)), lot.output))
         return brought
 
     def _next_lot(self, recipe: Recipe, short: int, start: int | None, stop: int) -> _Lot:
@@ -241,11 +233,9 @@ class Explosion:
             latest = (version.since - 1) // DAY_SECONDS * DAY_SECONDS
         return _Lot(quantity, version.lot_rule.output(quantity), wanted, version)
 
-    def _propose(self, article: int, lot: _Lot, stop: int, place: float) -> None:
-        party, (quantity, _, wanted, version) = len(self.delivery_of), lot
-        self.delivery_of.append(NONE)
-        if self._urgency is not None:
-            self._urgency.append(-math.inf)
+    def _propose(self, article: int, lot: _Lot, stop: int, place: float) -> int:
+        """Returns its party."""
+        party, (quantity, _, wanted, version) = self.pegging.new_party(), lot
         start = max(wanted, self._earliest)
         day = start - start % DAY_SECONDS
         arrival = max(version.lead_time.arrival(quantity, start), self.recipes[article].not_before)
@@ -256,33 +246,7 @@ class Explosion:
             if valid_from <= start < valid_until:
                 items = survivors(quantity, scrap_before) if scrap_before else quantity
                 self._enter(component, day, party, items * usage)
-
-    def _peg(self, article: int, sources: list[tuple[int, int]], needs: list[Need]) -> None:
-        """First in, first out. A negative first source is the safety stock that is missing."""
-        delivery_of, urgency, remaining = self.delivery_of, self._urgency, iter(sources)
-        if urgency is not None:
-            needs = sorted(needs, key=lambda need: _turn(need[0], urgency[need[1]]))
-        source, left = NONE, 0
-        for _, party, amount in needs:
-            while amount > 0:
-                while left <= 0:
-                    source, more = next(remaining)
-                    left += more
-                used = amount if amount < left else left
-                amount -= used
-                left -= used
-                if source != NONE:
-                    self.pegs += (source, article, used, party)
-                    if delivery_of[source] == NONE:
-                        delivery_of[source] = delivery_of[party]
-                    if urgency is not None and urgency[source] < urgency[party]:
-                        urgency[source] = urgency[party]
-
-
-def _turn(moment: int, urgency: float) -> tuple[int, float, int]:
-    """Within a day, as the stockroom serves: by priority, and a time of day before the whole day."""
-    day, time = divmod(moment, DAY_SECONDS)
-    return day, 0 if urgency == -math.inf else -urgency, time or DAY_SECONDS
+        return party
 
 
 def _most_lacking(needs: list[Need], coming: Iterable[Supply]) -> int:

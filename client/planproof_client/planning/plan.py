@@ -117,7 +117,7 @@ def break_down(plant: Plant) -> Plan:
         # The plan's start is known only now, and the missing safety stock is to be ordered then.
         plant = replace(plant, fixed_start=_earliest_start(plant, deliveries, explosion))
         explosion = _explosion(plant, deliveries)
-    delivery_of = deliveries["delivery_number"].reindex(explosion.delivery_of).reset_index(drop=True)
+    delivery_of = deliveries["delivery_number"].reindex(explosion.pegging.delivery_of).reset_index(drop=True)
     proposals = _proposals(plant, explosion)
     proposals["delivery_number"] = delivery_of.array[len(plant.orders) + len(deliveries) :]
     no_numbers = pd.Series(index=deliveries.index, dtype="str")
@@ -125,7 +125,7 @@ def break_down(plant: Plant) -> Plan:
         [plant.orders.number.to_series(), no_numbers, proposals["order_number"]], ignore_index=True
     )
 
-    source, article, amount, party = (explosion.pegs[at::4] for at in range(4))
+    source, article, amount, party = (explosion.pegging.pegs[at::4] for at in range(4))
     source_at, party_at = np.array(source, np.int64), np.array(party, np.int64)
     pegging = {
         "order_number": number_of.array[source_at],

@@ -9,15 +9,16 @@ from planproof_client.planning.recipes import seconds
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import NEVER, Flags, Ints, end_of_bare_day
 from planproof_client.plant.levels import phantom_lists
-from planproof_client.plant.lookup import NONE, positions
+from planproof_client.plant.lookup import NONE, groups, positions
 from planproof_schema.checks.route_versions import has_dates
 
 
 def same_revision(plant: Plant, article: Ints, start: Ints) -> tuple[Ints, Ints]:
     """For each article and start: the first and the last second with the same structure and route."""
     first, last = np.full(len(article), -NEVER), np.full(len(article), NEVER)
-    for changed, dates in _dates_of_changes(plant).items():
-        at, edges = np.flatnonzero(article == changed), np.array(sorted({-NEVER, *dates, NEVER}))
+    dates = _dates_of_changes(plant)
+    for own, at in groups(article) if dates else ():
+        edges = np.array(sorted({-NEVER, *dates.get(own, ()), NEVER}))
         following = edges.searchsorted(start[at], side="right")
         first[at], last[at] = edges[following - 1], edges[following] - 1
     return first, last

@@ -293,7 +293,12 @@ class Plant:
         own = Outputs(np.arange(len(self.orders)), self.orders.article, flow.good)
         if not self.is_by_product.any():
             return own
-        return Outputs(*map(np.concatenate, zip(own, Outputs.of(self.by_products, flow), strict=True)))
+        more = Outputs.of(self.by_products, flow)
+        return Outputs(
+            np.append(own.order, more.order),
+            np.append(own.article, more.article),
+            np.append(own.quantity, more.quantity),
+        )
 
     @cached_property
     def makers(self) -> dict[int, Ints]:

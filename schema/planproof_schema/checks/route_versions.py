@@ -55,7 +55,7 @@ def check_route_versions(operations: pd.DataFrame, findings: Findings) -> None:
     names = spans["route"] + ", operation " + spans["number"].map(as_text).astype("str")
 
     def why(label: int) -> str:
-        end, since = taken[label], spans.at[label, "since"]
+        end, since = taken[label], spans["since"][label]
         last = end - _DAY if end == end.normalize() else end
         holds = "has no valid_to" if end == _NEVER else f"holds up to and including {as_text(last)}"
         cure = since - _DAY if since == since.normalize() else since

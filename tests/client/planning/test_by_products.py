@@ -127,6 +127,16 @@ def test_the_break_down_buys_only_what_does_not_come_out_in_time():
     assert (simulate(made.plant).delivered <= made.plant.deliveries.due).all()
 
 
+@pytest.mark.parametrize(("lead_time", "bought"), [("", {}), ("1", {"BRAN": 10})])
+def test_one_with_no_other_source_is_waited_for_from_its_orders_start(lead_time, bought):
+    made = plan(
+        **MILL,
+        master_plan=f"{PLAN}\nFLOUR,10,2027-02-10\nFEED,10,2027-02-10",
+        articles=f"article_number,lead_time_days\nFLOUR,\nFEED,\nBRAN,{lead_time}",
+    )
+    assert ordered(made) == {"FEED": 10, "FLOUR": 10} | bought
+
+
 def test_regrind_serves_only_later_orders():
     made = plan(
         **MILL | {"structures": f"{STRUCTURES}\nFLOUR,BRAN,1\nFLOUR,BRAN,-0.25"},

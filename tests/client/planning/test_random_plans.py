@@ -65,12 +65,16 @@ def random_plan(seed, *, plain):
 def changes_by_day(given, proposals):
     """By article and day: what needs and by-products do to the stock."""
     changes = defaultdict(lambda: defaultdict(float))
+    without_source = {row["article_number"] for row in given["articles"] if not row["lead_time_days"]} - {
+        *MADE
+    }
     for row in given["master_plan"]:
         changes[row["article_number"]][row["due_date"]] -= row["quantity"]
     for order in proposals.itertuples():
         for row in given["structures"]:
             if row["parent_article"] == order.article_number:
-                day = order.start_date if row["quantity"] > 0 else order.stop_date
+                is_at_start = row["quantity"] > 0 or row["component_article"] in without_source
+                day = order.start_date if is_at_start else order.stop_date
                 changes[row["component_article"]][day] -= row["quantity"] * order.quantity
     return changes
 
