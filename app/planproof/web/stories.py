@@ -1,5 +1,6 @@
 """What the run of a move or a promise says first: what it gained, and who pays for it."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from typing import Any
@@ -16,6 +17,8 @@ from planproof_schema.wording import count_of, first_few
 
 Row = dict[Any, Any]
 
+_PART = re.compile(r"@[\d-]{10}(#\d+)?$")
+"""The parts of a line are told apart by their due days."""
 _PLACES = {"order": ("orders", "finished"), "delivery": ("deliveries", "delivered")}
 
 
@@ -29,8 +32,8 @@ class Story:
 
 def story_of(before: Outcome, after: Outcome, comparison: Comparison) -> Story | None:
     """None if the later run's scenario is about no one order, or if that is no longer in the plan."""
-    subject = subject_of(after.summary.get("scenario_changes"))
-    if subject is None or subject == subject_of(before.summary.get("scenario_changes")):
+    subject = subject_of(text := after.summary.get("scenario_changes"))
+    if subject is None or text == before.summary.get("scenario_changes"):
         return None
     if isinstance(subject, Promised):
         return _of_promise(subject, after, comparison)
@@ -55,7 +58,9 @@ def _of_promise(subject: Promised, after: Outcome, comparison: Comparison) -> St
     delay = done - (datetime.combine(subject.day, time()) + timedelta(days=1))
     holds = pd.notna(done) and delay <= timedelta()
     if holds:
-        headline = f"The promise holds: {name} can leave on {day}."
+        headline = (
+            f"The promise holds: {name} can leave on {day}{', but others pay for it' * bool(len(payers))}."
+        )
         ready = (
             "at the start of that day" if done == pd.Timestamp(subject.day) else f"on {moment_in_words(done)}"
         )
@@ -64,13 +69,13 @@ def _of_promise(subject: Promised, after: Outcome, comparison: Comparison) -> St
         outcome = "cannot finish" if pd.isna(done) else f"is ready on {moment_in_words(done)}"
         headline = f"Do not promise {day}: in this scenario {name} {outcome}."
         details = _why(last.to_dict())
-    details.append(harm_in_words(payers))
+    details += [harm_in_words(payers), *_helped(comparison.changes)]
     if not holds or harm_of(payers) != subject.harm:
         late, later = subject.harm
         details.append(
             f"The trial had it ready on {moment_in_words(subject.tried)}, with {count_of(late, 'date')} "
             f"newly late and {later:,} later. It kept the order apart from the plan. Here the order shares "
-            "stock and lots with the other work, so go by this run."
+            "stock and lots with the other work, which can shift their dates too. Go by this run."
         )
     own = after.tables["orders"].query("origin == 'open' and status == 'late'")
     own = own[own["order_number"].str.startswith(f"{subject.sales_order}-")]
@@ -84,6 +89,8 @@ def _of_promise(subject: Promised, after: Outcome, comparison: Comparison) -> St
 
 def _of_move(subject: Moved, before: Outcome, after: Outcome, comparison: Comparison) -> Story | None:
     old, new = (_row(run, subject.kind, "stable_key", subject.key) for run in (before, after))
+    if subject.kind == "delivery" and subject.day and _PART.search(subject.key):
+        new = _row(after, "delivery", "stable_key", _PART.sub(f"@{subject.day}", subject.key))
     if old is None or new is None:
         return None
     is_order, number = subject.kind == "order", new[f"{subject.kind}_number"]
@@ -96,14 +103,12 @@ def _of_move(subject: Moved, before: Outcome, after: Outcome, comparison: Compar
     details = [_status(old, new), *_why(new)]
     if is_order:
         details += _of_order(subject, old, new, before, after)
-    elif new["done"] == new["due_date"].normalize():
+    elif _is_at_once(new) and not _differ(old, new, "done"):
         details.append("No delivery leaves before its due day.")
-    if helped := int(changes["change"].isin(["recovered", "less_late"]).sum()):
-        details.append(f"{count_of(helped, 'other date gains', 'other dates gain')} by it.")
     if changes.empty and not _differ(old, new, "done", "due"):
         headline = f"This changes nothing. {headline}"
     is_good = payers.empty and new["status"] == "on_time"
-    return Story(headline, [*details, harm_in_words(payers)], payers, is_good)
+    return Story(headline, [*details, harm_in_words(payers), *_helped(changes)], payers, is_good)
 
 
 def _of_order(subject: Moved, old: Row, new: Row, before: Outcome, after: Outcome) -> list[str]:
@@ -154,10 +159,25 @@ def _gain(name: str, verb: str, old: Row, new: Row) -> str:
     was, now = old["done"], new["done"]
     if pd.isna(now):
         return f"{name} {'still cannot' if pd.isna(was) else 'can no longer'} finish."
+    if was != now and _is_at_once(new):
+        instead = "" if pd.isna(was) else f", instead of {day_in_words(was)}"
+        return f"{name} now leaves on its due day, {day_in_words(now)}{instead}."
     if pd.isna(was) or was == now:
         return f"{name} {'still' if was == now else 'now'} {verb} on {moment_in_words(now)}."
     gain = f"{span_in_words(abs(was - now))} {'earlier' if now < was else 'later'}"
     return f"{name} {verb} {gain}, on {moment_in_words(now)}."
+
+
+def _is_at_once(row: Row) -> bool:
+    """Whether it is a delivery that leaves as its due day begins."""
+    return "due_date" in row and row["done"] == row["due_date"].normalize()
+
+
+def _helped(changes: pd.DataFrame) -> list[str]:
+    saved, eased = (int((changes["change"] == each).sum()) for each in ("recovered", "less_late"))
+    gains = [f"{count_of(saved, 'late date is', 'late dates are')} now on time"] * bool(saved)
+    gains += [f"{count_of(eased, 'late date is', 'late dates are')} less late"] * bool(eased)
+    return [f"Others gain: {', and '.join(gains)}."] * bool(gains)
 
 
 def _status(old: Row, new: Row) -> str:

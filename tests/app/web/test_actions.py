@@ -80,7 +80,9 @@ def test_a_date_is_promised_and_kept_as_a_scenario(page, web, tmp_path):
 
     page.wait_for_selector("body[data-ready]")
     page.locator("[data-way=rush] button").click()
-    expect(page.locator("#story h2")).to_have_text("The promise holds: NEW-1 can leave on 1 Feb 2027.")
+    expect(page.locator("#story h2")).to_have_text(
+        "The promise holds: NEW-1 can leave on 1 Feb 2027, but others pay for it."
+    )
     expect(page.locator("#story")).to_contain_text("it is ready on 1 Feb 2027 at 16:00")
     expect(page.locator("#story")).to_contain_text("2 customers: Firm <i>B</i>, Firm C.")
     expect(page.locator("#lead")).to_contain_text("Against the baseline, run 1")
@@ -95,7 +97,9 @@ def test_a_sales_line_is_expedited_from_its_row_and_another_moved_on_top(page, w
     expect(page.locator("#deliveries tbody tr")).to_have_count(1)
     press(page, "Expedite SO-3/10")
     press(page, "Run it")
-    expect(page.locator("#story h2")).to_have_text("SO-3/10 leaves 1.7 days earlier, on 2 Feb 2027 at 00:00.")
+    expect(page.locator("#story h2")).to_have_text(
+        "SO-3/10 now leaves on its due day, 2 Feb 2027, instead of 3 Feb 2027."
+    )
     expect(page.locator("#story td")).to_contain_text(
         ["SO-2/10", "Firm <i>B</i>", "on time", "16 hours late"]
     )
@@ -132,7 +136,7 @@ def test_a_price_follows_the_fields_and_times_are_the_browsers(page, web, tmp_pa
     page.context.new_cdp_session(page).send("Emulation.setTimezoneOverride", {"timezoneId": "Asia/Tokyo"})
     open_run(page, web, tmp_path, SOLD)
     local = planproof.runs()["stored_at"][0] + timedelta(hours=9)
-    expect(page.locator("#run option")).to_have_text(f"Run 1 · {local.day} {local:%b %Y %H:%M} · baseline")
+    expect(page.locator("#run option")).to_have_text(f"Run 1 · {local.day} {local:%b %H:%M} · baseline")
     price = page.locator("#measure output")
     press(page, "Add a shift at LATHE")
     page.get_by_label("End", exact=True).fill("18:00")

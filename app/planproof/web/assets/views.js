@@ -18,11 +18,11 @@ function onChoice(select, choose) {
   select?.addEventListener("change", () => isBrowsing || choose(select.value));
 }
 
-// When a run was stored, on the browser's own clock.
+// When a run was stored, on the browser's own clock. This year goes without saying.
 function localTimes() {
   for (const each of document.querySelectorAll("[data-utc]")) {
     const moment = new Date(`${each.dataset.utc}Z`);
-    const local = new Dates(moment / 1000 - 60 * moment.getTimezoneOffset()).moment(0);
+    const local = new Dates(moment / 1000 - 60 * moment.getTimezoneOffset()).moment(0).replace(` ${new Date().getFullYear()} `, " ");
     each.textContent = each.textContent.replace(/\d+ \w+ \d+ \d\d:\d\d UTC/, local);
   }
 }

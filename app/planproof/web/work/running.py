@@ -8,6 +8,7 @@ from planproof.use_cases.loading import Remarks
 from planproof.use_cases.running.run import Label, simulate_run
 from planproof.use_cases.saved_scenarios import ScenarioChoice, saved_texts
 from planproof.use_cases.stages import Stages
+from planproof.version import __version__
 from planproof.web.stored_runs import fetch_result
 from planproof.web.work.site import Ending, Site, tell
 from planproof_client.analysis import Analysis
@@ -131,6 +132,7 @@ def _last_run(site: Site, baseline: Baseline, scenario: Scenario) -> int | None:
     start = Occasion.as_in(site.connection.fetch_run(run_id := int(last["run_id"]))[0]).given
     is_of_today = (
         getattr(start, "moment", None) == getattr(plant.fixed_start, "moment", None)
+        and last["version"] == __version__
         and last["seed"] == baseline.seed
         and last["input_digest"] == input_digest(digests_of(plant.tables))
     )

@@ -278,7 +278,10 @@ class Gantt {
 
   listen() {
     const { canvas, section } = this;
-    const buttons = { start: () => this.view(...this.firstView()), in: () => this.zoom(0.5), out: () => this.zoom(2), all: () => this.view(0, this.data.end), clear: () => this.follow(null) };
+    const { lateness_minutes: lateness } = this.data.orders;
+    const worst = largest(lateness);
+    section.querySelector("[name=worst]").hidden = !worst;
+    const buttons = { start: () => this.view(...this.firstView()), worst: () => this.follow(lateness.indexOf(worst)), in: () => this.zoom(0.5), out: () => this.zoom(2), all: () => this.view(0, this.data.end), clear: () => this.follow(null) };
     for (const [name, action] of Object.entries(buttons)) section.querySelector(`[name=${name}]`).onclick = action;
     // A year that is half typed is out of range, and is waited out.
     this.dayField.oninput = () => this.dayField.value && this.dayField.validity.valid && this.jumpTo(this.dayField.value);

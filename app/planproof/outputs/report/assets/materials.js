@@ -2,10 +2,12 @@
 
 function fillDeliveries(section, data, chain) {
   const { deliveries, dates } = data;
+  const hasSales = hasAny(deliveries.sales_order);
+  const unsold = (row) => (hasSales && deliveries.sales_order[row] == null ? element("div", { className: "quiet" }, "forecast") : "");
   const table = new PagedTable(
     section.querySelector(".rows"),
     [
-      { title: "Delivery", cell: (row) => chain.deliveryLink(row), key: (row) => deliveryName(data, row) },
+      { title: "Delivery", cell: (row) => [chain.deliveryLink(row), unsold(row), actionsOf("delivery", data, row)], key: (row) => deliveryName(data, row) },
       ...whoseColumns(deliveries, false),
       column("Due", deliveries.due, (due) => dates.deadline(due), ""),
       column("Article", deliveries.article.map(data.articleName), String, "wrap"),
@@ -15,7 +17,6 @@ function fillDeliveries(section, data, chain) {
       ...likelyColumns(deliveries, dates),
       ...chanceColumns(deliveries),
       column("Why", deliveries.reason, (reason) => reason ?? "", "wrap wide"),
-      ...(hasAny(deliveries.sales_order) ? actionColumns("delivery", data) : []),
     ],
     { sortBy: "Late by" },
   );

@@ -32,7 +32,8 @@ function nameWhoseInSearch(section, rows, first) {
   input.style.width = `min(max(${input.placeholder.length - 6}ch, 240px), 100%)`;
 }
 
-const actionColumns = (kind, data) => (rowActions[kind] ? [{ title: "Try", className: "actions", cell: (row) => rowActions[kind](data, row) }] : []);
+// They stand under the row's name, where no wide table can push them out of view.
+const actionsOf = (kind, data, row) => (rowActions[kind] ? element("div", { className: "actions" }, ...rowActions[kind](data, row)) : "");
 
 function fillOrders(section, data, chain) {
   const { orders, dates, causes } = data;
@@ -46,7 +47,7 @@ function fillOrders(section, data, chain) {
   const table = new PagedTable(
     section.querySelector(".rows"),
     [
-      { title: "Order", cell: (order) => chain.orderLink(order), key: (order) => orders.order_number[order] },
+      { title: "Order", cell: (order) => [chain.orderLink(order), actionsOf("order", data, order)], key: (order) => orders.order_number[order] },
       ...whoseColumns(orders, true),
       column("Article", orders.article.map(data.articleName), String, "wrap"),
       column("Quantity", orders.quantity, number),
@@ -57,7 +58,6 @@ function fillOrders(section, data, chain) {
       ...chanceColumns(orders),
       { title: "Lead time by cause", cell: causeBar },
       column("Why", orders.reason, (reason) => reason ?? "", "wrap wide"),
-      ...actionColumns("order", data),
     ],
     { sortBy: "Late by" },
   );
