@@ -62,11 +62,12 @@ def random_plan(seed, *, plain):
     }
 
 
-def changes_by_day(given, proposals):
+def changes_by_day(given, proposals, recycled):
     """By article and day: what needs and by-products do to the stock."""
     changes = defaultdict(lambda: defaultdict(float))
     without_source = {row["article_number"] for row in given["articles"] if not row["lead_time_days"]} - {
-        *MADE
+        *MADE,
+        *recycled,
     }
     for row in given["master_plan"]:
         changes[row["article_number"]][row["due_date"]] -= row["quantity"]
@@ -83,8 +84,9 @@ def changes_by_day(given, proposals):
 def test_each_lot_is_just_enough_for_its_period(seed):
     given = random_plan(seed, plain=True)
     given["settings"] = given["settings"][:-1]
-    proposals = plan(**given).planned_orders
-    changes, lots = changes_by_day(given, proposals), []
+    made = plan(**given)
+    proposals, recycled = made.planned_orders, made.plant.articles[made.plant.is_recycled]
+    changes, lots = changes_by_day(given, proposals, recycled), []
     for article, stock in zip(given["articles"], given["stock"], strict=True):
         name, level = article["article_number"], stock["quantity"] - article["safety_stock"]
         days = sorted(changes[name].items())
