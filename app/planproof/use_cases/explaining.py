@@ -43,7 +43,7 @@ def explain_date(connection: Connection, number: str, run_id: int | None) -> Exp
     links: list[Any] = []
     while pd.notna(link) and len(links) < _LONGEST_CHAIN:
         links.append(link)
-        link = orders.at[link, "waited_for_order"]  # type: ignore[assignment]
+        link = orders.at[link, "waited_for_order"]
     chain = orders.loc[links].reset_index()
 
     def rows_of(table: Table) -> pd.DataFrame:

@@ -115,4 +115,4 @@ def _is_due(rows: pd.DataFrame, change: Section) -> "pd.Series[bool]":
 def _scaled(quantity: "pd.Series[float]", factor: float) -> "pd.Series[float]":
     """Whole quantities stay whole."""
     scaled = quantity * factor
-    return scaled.mask(quantity % 1 == 0, np.floor(scaled + 0.5 + 1e-9))
+    return scaled.mask(quantity % 1 == 0, (scaled + 0.5 + 1e-9) // 1)

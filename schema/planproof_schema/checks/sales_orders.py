@@ -35,13 +35,13 @@ def _check_lines(rows: pd.DataFrame, findings: Findings) -> None:
 
     def two_articles(label: Any) -> str:
         return (
-            f"is for {article[label]} too in sales order {rows.at[label, 'sales_order']}; "
+            f"is for {article[label]} too in sales order {rows.at[label, 'sales_order']!s}; "
             "give each article a line of its own, or leave the line blank"
         )
 
     def twice(label: Any) -> str:
         return (
-            f"appears more than once with this date in sales order {rows.at[label, 'sales_order']}; "
+            f"appears more than once with this date in sales order {rows.at[label, 'sales_order']!s}; "
             "add up the quantities in one row, or remove the copy"
         )
 
