@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from planproof_client.plant.by_products import Outputs
 from planproof_client.plant.clock import Floats, Ints
 from planproof_client.plant.deliveries import Deliveries
-from planproof_client.plant.lookup import NONE, groups
+from planproof_client.plant.lookup import NONE
 from planproof_client.plant.needs import Needs
 from planproof_client.plant.orders import Orders
 from planproof_client.plant.scrap import Flow
@@ -66,17 +67,21 @@ def first_in_first_out(
 
     The stock, by article, serves first.
     """
-    pairs, needs_of = [np.zeros((2, 0), np.int64)], dict(groups(needs[0]))
-    for article, coming in groups(supplies[0]):
-        if (wanted := needs_of.get(article)) is None:
-            continue
-        brought = stock[article] + np.cumsum(np.append(0, supplies[1][coming]))
-        taken = np.cumsum(np.append(0, needs[1][wanted]))
-        edges = np.union1d(brought, taken)
-        middles = ((edges[1:] + edges[:-1]) / 2)[np.diff(edges) > _CRUMB]
-        middles = middles[(middles > max(brought[0], 0)) & (middles < min(brought[-1], taken[-1]))]
-        pairs.append(
-            np.array([coming[brought.searchsorted(middles) - 1], wanted[taken.searchsorted(middles) - 1]])
-        )
-    supply, need = np.hstack(pairs)
-    return supply, need
+    coming, comes_from, comes_to = _end_to_end(*supplies, stock)
+    wanted, wanted_from, wanted_to = _end_to_end(*needs, np.zeros(len(stock)))
+    # Complex numbers sort by their real part first, so one search serves all articles.
+    article, of_needs = supplies[0][coming], needs[0][wanted]
+    first = np.searchsorted(of_needs + 1j * wanted_to, article + 1j * comes_from, side="right")
+    count = (np.searchsorted(of_needs + 1j * wanted_from, article + 1j * comes_to) - first).clip(0)
+    supply = np.repeat(np.arange(len(coming)), count)
+    need = np.arange(len(supply)) + (first - (np.cumsum(count) - count))[supply]
+    shared = np.minimum(comes_to[supply], wanted_to[need]) - np.maximum(comes_from[supply], wanted_from[need])
+    return coming[supply[shared > _CRUMB]], wanted[need[shared > _CRUMB]]
+
+
+def _end_to_end(article: Ints, quantity: Floats, before: Floats) -> tuple[Ints, Floats, Floats]:
+    """Their positions by article, and from where to where each reaches in its article's total."""
+    at = np.argsort(article, kind="stable")
+    article, quantity = article[at], quantity[at]
+    ends = before[article] + pd.Series(quantity).groupby(article).cumsum().to_numpy()
+    return at, np.where(np.diff(article, prepend=NONE) != 0, before[article], np.roll(ends, 1)), ends

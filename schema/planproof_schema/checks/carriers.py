@@ -1,5 +1,6 @@
 """Checks that loops and conveyors are resources of their kind, and that every route can ride them."""
 
+from planproof_schema.checks.route_versions import in_versions
 from planproof_schema.columns import Tables
 from planproof_schema.findings import Findings
 from planproof_schema.tables.conveyors import CONVEYOR_TABLES
@@ -40,8 +41,9 @@ def check_carriers(tables: Tables, findings: Findings) -> None:
 
 def _check_ways(tables: Tables, carriers: set[str], findings: Findings) -> None:
     links = Links(tables)
-    rows = tables["operations"].dropna(subset=["operation_number", "resource_number"])
-    rows = rows.assign(route=("order " + rows["order_number"]).fillna("article " + rows["article_number"]))
+    rows = in_versions(tables["operations"]).dropna(subset=["operation_number", "resource_number"])
+    owner = ("order " + rows["order_number"]).fillna("article " + rows["article_number"])
+    rows = rows.assign(route=owner + " " + rows["valid_from"].astype("str").fillna(""))
     rows = rows.sort_values(["route", "operation_number"])
     alternatives = tables["alternatives"][tables["alternatives"]["order_number"].isna()]
     others = (

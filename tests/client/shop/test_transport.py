@@ -132,6 +132,10 @@ def test_background_traffic_delays_orders_and_too_much_of_it_strands_them(mode):
         ({"resources": "resource_number\nBAY\nA\nB"}, "'BAY' is not of the kind amhs"),
         ({"operations": f"{OPERATIONS}\nX,10,A,0,5\nX,20,BAY,,"}, "has nowhere to carry the order to"),
         (
+            {"operations": f"{OPERATIONS},valid_to\nX,10,A,0,5,\nX,20,BAY,,,\nX,30,B,0,1,2027-03-01"},
+            "has nowhere to carry the order to",
+        ),
+        (
             {"operations": f"{OPERATIONS}\nX,10,A,0,5\nX,20,BAY,,\nX,30,OFF,0,1"},
             "BAY cannot carry an order from A to OFF",
         ),

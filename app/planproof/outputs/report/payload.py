@@ -89,7 +89,9 @@ def _payload(result: Result, plant: Plant) -> dict[str, Any]:
         ),
         "deliveries": linked(deliveries, [*_OF_DELIVERIES, *chances], waited_for="waited_for_order"),
         "shifting": linked(
-            result.bottlenecks, ["period_start", "sole_share", "shifting_share"], resource="resource_number"
+            result.bottlenecks,
+            ["period_start", "sole_share", "shifting_share", "share"],
+            resource="resource_number",
         ),
         "overtakings": linked(
             result.overtakings.head(_MOST_OVERTAKINGS),
