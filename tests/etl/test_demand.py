@@ -349,6 +349,12 @@ def test_sales_orders_alone_are_an_export_with_a_date():
     assert not read(orders="order_number,article_number,quantity,start_date").export.unread
 
 
+def test_a_total_may_add_up_the_lines_numbers():
+    rows = "S1,10,A,4,2027-03-05\nS1,20,A,6,2027-03-05\nTotal,30,,10,"
+    result = read(sales_orders=f"sales_order,line,article_number,quantity,due_date\n{rows}")
+    assert result.column("sales_orders", "quantity") == [4, 6]
+
+
 def test_a_rejected_route_takes_the_sales_that_need_it_but_not_those_that_yield_it(tmp_path):
     export = write_export(
         tmp_path / "export",

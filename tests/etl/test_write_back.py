@@ -1,6 +1,7 @@
 """New dates in the form that a profile gives."""
 
 from datetime import datetime
+from pathlib import Path
 from textwrap import dedent
 
 import pandas as pd
@@ -145,3 +146,10 @@ def test_a_faulty_section_names_its_place_and_its_cure(text, message):
     with pytest.raises(InputError, match=r"own\.toml, write_back") as error:
         written(text)
     assert message in str(error.value)
+
+
+def test_the_manuals_profile_for_odoo_16():
+    manual = (Path(__file__).parents[2] / "docs" / "write-back.md").read_text("utf-8")
+    text = manual.split("```toml")[1].split("```")[0]
+    files = read_profile(parse_toml(text, "own.toml"), "own").write_back
+    assert [each.rows for each in files] == ["orders", "operations"]

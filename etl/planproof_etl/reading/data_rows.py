@@ -75,7 +75,9 @@ class DataRows:
             lines = (*rule.rows_with, rule.alternatives, rule.after.header if rule.after else ())
             continuing |= {at for header in lines if rule.record for at in self._places(header)}
             for name, column in rule.columns.items():
-                if rule.table[name].kind not in (Kind.NUMBER, Kind.INTEGER):
+                if (
+                    rule.table[name].kind not in (Kind.NUMBER, Kind.INTEGER) and name != "line"
+                ):  # Totals add it.
                     words |= set(self._places(column.header) + self._places(column.or_header))
         orders = [match.rule for match in matches if match.table == "orders" and not match.rule.repeats]
         key = next((at for rule in orders for at in self._places(rule.columns["order_number"].header)), None)

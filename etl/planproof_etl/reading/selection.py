@@ -16,8 +16,6 @@ from planproof_schema.findings import Findings
 from planproof_schema.tables.plant import ORDERS, RECEIPTS, SALES_ORDERS, TIMES
 from planproof_schema.wording import count_of, first_few
 
-_LINES = (SALES_ORDERS, RECEIPTS)
-
 
 class Selection:
     def __init__(
@@ -49,12 +47,14 @@ class Selection:
         state = next(
             (each for each in (rule.done, *rule.skip) if each and each.header not in rule.required()), None
         )
-        may_be_closed = rule.done or rule.table is ORDERS or (rule.table in _LINES and rule.done_quantity)
-        if state and may_be_closed and self.cells(state.header) is None:
+        if state and (rule.done or rule.table is ORDERS) and self.cells(state.header) is None:
             findings.warn(
                 f"has no column {state.header[0]}, so all its {rule.table.name} count as open",
                 self.sheet.file,
             )
+        states = [each.header for each in rule.skip if each.others and rule.table in (SALES_ORDERS, RECEIPTS)]
+        if states and all(self.cells(header) is None for header in states):
+            findings.warn(f"has no column {states[0][0]}, so closed orders count too", self.sheet.file)
         for condition in filter(None, (rule.done, *rule.skip)):
             self._warn_of_unknown_states(condition, findings)
         self.doubted: dict[str, pd.Series[str]] = {}
