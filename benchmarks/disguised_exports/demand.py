@@ -100,9 +100,8 @@ def _invoices(dice: Dice, truth: Truth) -> Sheet:
         }
         row |= {"sold": order.quantity, "line_value": round(dice.spread(50, 9_000), 2)}
         day = FIRST_DAY - timedelta(dice.randint(100, 400))
-        rows.append(
-            row | ({"invoice": f"F{90_000 + at}", "promised": day} if has_invoices else {"order_day": day})
-        )
+        invoiced: Row = {"invoice": f"F{90_000 + at}", "promised": day}
+        rows.append(row | invoiced if has_invoices else row | {"order_day": day})
     return Sheet("invoices", rows)
 
 

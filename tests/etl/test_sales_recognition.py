@@ -46,6 +46,7 @@ def test_in_a_workbook():
             "export",
             "article_number,planner,supplier,line,value,erp_id,valid_from\nPIN,P1,Mill,1,5,77,2027-01-01",
         ),
+        ("export", "No,Name,Part,Qty,Value\n1,Firm,PIN,3,5"),
         ("Sales orders", "No,Client,Part,Qty\n1,Firm,PIN,3"),
     ],
 )

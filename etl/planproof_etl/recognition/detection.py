@@ -228,6 +228,8 @@ def _by_columns(sheets: list[Sheet], filled: set[str], rows: Rows, findings: Fin
             is_distinct = is_named_for_bookings(label_of(sheet)) or bool(
                 best.headers.find(("scrap_quantity",))
             )
+        if best.table == "settings":  # A list of sales has a customer's name and a value too.
+            is_distinct = is_distinct and len(best.headers.words) <= 4
         if best.table == sales_lists.SALES:
             is_distinct = sales_lists.is_surely_sales(best)
         if best.table not in filled and (bears_name[best.table] or is_distinct):
@@ -235,7 +237,7 @@ def _by_columns(sheets: list[Sheet], filled: set[str], rows: Rows, findings: Fin
             findings.note(
                 "read_as", best.table, sheet.file, f"is read as the table {best.table}, by its columns"
             )
-        elif best.table not in filled and best.found > 1:
+        elif best.table not in filled and best.found > 1 and best.table != "settings":
             findings.warn(
                 f"has the columns of the table {best.table}; to load it, give it that name", sheet.file
             )

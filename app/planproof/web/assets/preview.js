@@ -79,7 +79,7 @@ class Preview {
     const day = (text) => new Dates(Date.parse(`${text}Z`) / 1000).day(0);
     const span = (ends) => (ends ? [...new Set(ends.map(day))].join(" to ") : "none");
     const hours = totals.hours.reduce((sum, [, each]) => sum + each, 0);
-    const sales = [...(totals.sales_lines ? [["Sales order lines", number(totals.sales_lines)]] : []), ...(totals.sales_value ? [["Their open value", number(totals.sales_value)]] : [])];
+    const sales = [...(totals.sales_lines ? [["Sales lines", number(totals.sales_lines)]] : []), ...(totals.sales_value ? [["Sales value", number(totals.sales_value)]] : [])];
     const figures = [["Orders", number(totals.orders)], ...sales, ...(totals.deliveries ? [["Rows of the plan", number(totals.deliveries)]] : []), ["Operations", number(totals.operations)], ["Hours of work", number(hours, 1)], ["Start dates", span(totals.starts)], ["Due dates", span(totals.due)]];
     if (totals.bookings) figures.push(["Bookings", number(totals.bookings)], ["Booked", span(totals.booked)]);
     const row = (...cells) => element("tr", {}, ...cells.map((cell, at) => element("td", { className: at === cells.length - 1 ? "number" : "" }, cell)));

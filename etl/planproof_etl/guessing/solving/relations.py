@@ -47,9 +47,13 @@ def relations_of(kind: Kind) -> list[Relation]:
     if kind in (SALES, RECEIPTS):
         found += [
             Relation(("article",), lambda key: -5 * (_are_positions(key) and not key.meaning.may_be("id"))),
-            Relation(("status",), _is_no_promise),
+            Relation(("status",), _closes_a_line),
             Relation(("quantity",), lambda amount: -2.5 * amount.meaning.may_be("value")),
             Relation(("sales_order", "sales_line"), _ascends),
+            Relation(
+                ("sales_order", "sales_line"),
+                lambda order, line: -4 * (line.counts_rows and len(order.distinct) > 1),
+            ),
             Relation(("sales_order", "sales_line", "article"), _names_one_article),
         ]
     if kind is RESOURCES:
@@ -207,9 +211,14 @@ def _are_positions(column: SampleColumn) -> bool:
     return column.are_whole and min(column.values) in (1, 10) and max(column.values) < 1000
 
 
-def _is_no_promise(status: SampleColumn) -> float:
-    """A production order that is confirmed is finished, but a line that is confirmed is only promised."""
-    return -20 * (status.meaning.may_be("promised") and not status.meaning.may_be("status"))
+def _closes_a_line(status: SampleColumn) -> float:
+    """A production order that is confirmed is finished, but a line that is confirmed is only promised.
+
+    Numbers under Delivered are items, even on a day when they are all 0.
+    """
+    meaning = status.meaning
+    is_other = meaning.may_be("promised") or (meaning.may_be("shipped") and bool(status.numbers))
+    return -20 * (is_other and not meaning.may_be("status"))
 
 
 def _names_one_article(order: SampleColumn, line: SampleColumn, article: SampleColumn) -> float:

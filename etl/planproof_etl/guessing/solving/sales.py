@@ -31,7 +31,7 @@ class SalesSigns:
             return self._for_sales(columns)
         if self.is_about_sales and self._has_dates and _misreads_sales(kind, columns):
             return -20
-        if kind is ORDERS and not (self._has_customers or self._jobs(None)):
+        if kind in (ORDERS, PLAN) and not (self._has_customers or self._jobs(None)):
             return -8 * any(each.filled_share > _NEARLY_ALL for each in self._suppliers)
         if kind not in (PLAN, RECEIPTS) or not self._has_customers or self._jobs(None):
             return 0

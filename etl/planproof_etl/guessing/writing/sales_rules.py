@@ -36,7 +36,7 @@ def add_sales(draft: Draft) -> None:
     }
     options |= {
         "record": record,
-        "rows_with": record and [draft.header("article")],
+        "rows_with": [draft.header("article")] if record else None,
         "skip": [*_rows_that_are_not_open(draft), *_rows_without_a_date(draft, record)],
     }
     draft.add("sales_orders", columns, **options)
@@ -168,6 +168,13 @@ def _ask_about_other_quantities(draft: Draft) -> None:
     quantity = draft.own("quantity")
     if draft.has("open_quantity") or (quantity and quantity.meaning.must_be("remaining")):
         return
+    if (shipped := draft.own("shipped")) and shipped.name not in draft.choices.roles:
+        is_bare = not shipped.meaning.may_be("quantity", "piece")
+        if is_bare and max(shipped.values) == 1 and quantity and max(quantity.values, default=0) > 1:
+            draft.ask(
+                f"is a 1 under {shipped.title!r} one item, or the whole line? It is read as one item.",
+                shipped,
+            )
     concepts = ["cancelled", *["invoice", "due", "done"] * (not draft.has("shipped"))]
     for column in draft.unread:
         meaning = column.meaning
