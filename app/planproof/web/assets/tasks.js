@@ -77,10 +77,9 @@ const taskBar = {
     if (state.status === "failed") return this.show(`${title}: ${countOf(state.count ?? state.problems.length, "problem")}. ${state.note ?? ""}`, { problems: state.problems });
     this.show(`${title}: ${state.status}. ${(state.status === "cancelled" && state.note) || ""}`, { link: state.url });
     if (!state.url || !isOurs || !(state.is_download || this.mayLeave())) return;
-    if (new URL(state.url, location).pathname !== location.pathname) return location.assign(state.url);
-    // A reload would come back to where the page was scrolled, or to the section that its address named.
-    history.replaceState(null, "", state.url);
-    scrollTo(0, 0);
-    location.reload();
+    // The same address again would be a reload, which comes back to where the page was scrolled.
+    const next = new URL(state.url, location);
+    if (next.pathname === location.pathname && !state.is_download) next.searchParams.set("at", Date.now());
+    location.assign(next);
   },
 };
