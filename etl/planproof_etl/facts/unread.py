@@ -44,7 +44,7 @@ def find_unread(layout: Layout, parts: list[TablePart], stored: Tables) -> Unrea
             unread.facts.append(Fact("unread_file", f"the column {header}", sheet.file))
         main = [part for part in own if not part.rule.is_partial] or own
         table = main[0].rule.table.name
-        has_ids = any(part.rule.table.name == "operations" and len(part.rows) for part in own)
+        has_ids = any(_has_only_ids(part) and len(part.rows) for part in own)
         # It is usual for all purchases to have arrived.
         if (
             any(len(part.rows) for part in main)
@@ -71,11 +71,15 @@ def find_unread(layout: Layout, parts: list[TablePart], stored: Tables) -> Unrea
     return unread
 
 
+def _has_only_ids(part: TablePart) -> bool:
+    return part.rule.table.name == "operations" and part.rule.is_partial
+
+
 def _unknown_lines(layout: Layout, parts: list[TablePart]) -> list[tuple[str, str]]:
     """Headers like `Item Code (Parts)`, in a list that lacks the profile's `Item Code (Items)`."""
     headers, tables = parts[0].selection.data_rows.headers, {part.rule.table.name for part in parts}
     is_about_production = not tables & _LINES and any(
-        not part.rule.is_partial and part.rule.table.name != "history" for part in parts
+        part.rule.table.name != "history" and not _has_only_ids(part) for part in parts
     )
     known = {at for rule in layout.profile.tables for header in rule.headers() for at in headers.find(header)}
     found: dict[str, str] = {}
