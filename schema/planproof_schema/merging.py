@@ -8,7 +8,7 @@ from planproof_schema.columns import Table, Tables
 from planproof_schema.findings import Findings
 from planproof_schema.tables.assumed_cells import as_given, with_assumed
 from planproof_schema.tables.export_facts import EXPORT_FACTS
-from planproof_schema.tables.plant import ARTICLES, PLANT_TABLES, RESOURCES
+from planproof_schema.tables.plant import ARTICLES, OPERATIONS, PLANT_TABLES, RESOURCES
 from planproof_schema.wording import count_of, first_few
 
 
@@ -49,6 +49,8 @@ def _keep_missing_columns(table: Table, stored: pd.DataFrame | None, loaded: pd.
     if stored is None or stored.empty:
         return loaded
     missing = [name for name in table.names if name in stored and name not in (*loaded, *table.key)]
+    if table is OPERATIONS:  # A route that is loaded without dates must not inherit an end.
+        missing = [name for name in missing if name != "valid_to"]
     if not table.key or not missing:
         return loaded
     key = list(table.key)

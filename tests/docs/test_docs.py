@@ -40,7 +40,7 @@ def test_the_tutorial_and_the_pages_that_go_on_from_it_work_as_written(capsys):
     assert "1002 60.0" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("page", ["loops.md", "conveyors.md", "guess.md", "history.md"])
+@pytest.mark.parametrize("page", ["loops.md", "conveyors.md", "guess.md", "history.md", "sales-orders.md"])
 @pytest.mark.unmigrated
 def test_the_pages_that_stand_alone_work_as_written(page):
     follow(page)

@@ -61,7 +61,9 @@ def compare(before: Run, after: Run, json_: Json = False, out: Out = OUT, **shar
         terminal.print_json(vars(found))
         return
     terminal.print_table(found.figures.rename(columns={"before": f"run {before}", "after": f"run {after}"}))
-    terminal.print_table(found.changes.drop(columns=["kind", "reason", "status_before", "status_after"]))
+    blank = [name for name in ("sales_order", "line", "customer") if not found.changes[name].count()]
+    hidden = ["kind", "reason", "status_before", "status_after", *blank]
+    terminal.print_table(found.changes.drop(columns=hidden))
     terminal.print_table(found.resources.filter(regex="number|change|utilization|missed"), 5)
 
 

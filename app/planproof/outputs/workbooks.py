@@ -96,7 +96,3 @@ def write_text(sheet: Any, row: int, column: int, text: str, *form: Any) -> None
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], *form)
     else:
         sheet.write_string(row, column, text, *form)
-
-
-def write_results(result: Any, path: Path) -> None:
-    write_workbook(result.tables, path)

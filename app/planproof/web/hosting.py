@@ -11,7 +11,7 @@ import uvicorn
 from fastapi import FastAPI
 
 from planproof.use_cases.storage import Storage
-from planproof.web import actions, failures, moves, pages, promises, setup, uploads
+from planproof.web import actions, failures, imports, moves, pages, promises, setup, uploads
 from planproof.web.desk import Desk
 from planproof.web.guard import Guard, host_names
 from planproof.web.stored_runs import StoredRuns
@@ -53,6 +53,7 @@ def serve_page(
         app.state.desk = Desk(connection, runs, tasks, folder, out / "last-search.json")
         app.include_router(pages.router)
         app.include_router(actions.router)
+        app.include_router(imports.router)
         app.include_router(moves.router)
         app.include_router(promises.router)
         app.include_router(setup.router)

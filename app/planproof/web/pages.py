@@ -12,6 +12,7 @@ from planproof.examples import EXAMPLES
 from planproof.outputs.report.page import SCRIPTS, Lead
 from planproof.web.desk import TEMPLATES, AtDesk, page
 from planproof.web.editing import editable, lacking
+from planproof.web.imports import import_links
 from planproof.web.stored_runs import run_before
 from planproof.web.wording import for_the_page
 from planproof_client.connection import Connection
@@ -75,6 +76,7 @@ def run(request: Request, desk: AtDesk, run_id: int, against: int | None = None)
         against=against,
         story=against and desk.runs.story(against, run_id),
         offers=shown.offers,
+        imports=import_links(run_id),
         runs=runs[(runs.index < _RUNS_LISTED) | runs["run_id"].isin([run_id, against])].to_dict("records"),
         is_outdated=loaded_at is not None and loaded_at > own["stored_at"].iloc[0],
         unsettled=_new_and_unsettled(desk.connection, lead),

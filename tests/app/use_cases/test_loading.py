@@ -152,3 +152,10 @@ def test_a_blank_capacity_is_noted_only_where_it_counts():
         "capacity is blank, which is taken as 1 (row 2)"
         in read(**SMALL_SHOP | {"resources": resources}).notes
     )
+
+
+def test_a_route_that_is_loaded_without_dates_no_longer_ends(tmp_path):
+    ending = f"{OPERATIONS},valid_to\nSHELF,10,SAW,0,5,2027-03-01\nSHELF,20,DRILL,0,30,"
+    for route, ends in ((ending, 1), (SMALL_SHOP["operations"], 0)):
+        planproof.load(write_export(tmp_path / "export", **SMALL_SHOP | {"operations": route}))
+        assert planproof.query("SELECT COUNT(valid_to) FROM operations").iat[0, 0] == ends

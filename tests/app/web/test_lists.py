@@ -2,6 +2,7 @@
 
 import csv
 import re
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -44,7 +45,9 @@ def test_from_the_verdict_to_a_printed_dispatch_list_a_call_list_and_a_promise(p
     planproof.run(write_export(tmp_path / "tuesday", **later))
     visit(page, web)
     expect(page.locator("h1")).to_contain_text("2 will be late")
-    expect(page.locator("#hand-out")).to_contain_text("2 promises will be missed, to 1 customer, worth 900 EUR")
+    expect(page.locator("#hand-out")).to_contain_text(
+        "2 promises will be missed, to 1 customer, worth 900 EUR"
+    )
 
     page.locator("#hand-out").get_by_role("link", name="Dispatch list").click()
     rows = page.locator("#lists tbody tr")
@@ -79,6 +82,20 @@ def test_from_the_verdict_to_a_printed_dispatch_list_a_call_list_and_a_promise(p
     page.locator("#lists").get_by_role("link", name="New dates").click()
     expect(rows).to_have_count(5)
 
+    # The mill is free from Thursday, and a pump takes it four hours.
+    page.get_by_role("link", name="Overview").click()
+    page.locator("#verdict").get_by_role("link", name="Promise a date").click()
+    page.wait_for_selector("#asking")
+    page.wait_for_selector("body[data-ready]")
+    for label, text in {"Article": "PUMP", "Quantity": "2", "Customer": "Delta"}.items():
+        page.get_by_label(label).fill(text)
+    page.get_by_role("button", name="Find a date").click()
+    expect(page.locator("[data-way=last]")).to_contain_text("4 Feb 2027")
+    page.locator("[data-way=last] button").click()
+    expect(page.locator("#story h2")).to_contain_text("The promise holds")
+    expect(page.locator("#hand-out")).to_contain_text("4 jobs")
+    assert len(planproof.scenarios()) == 1
+
 
 def test_the_report_hands_out_every_row_and_keeps_users_text_as_text(page, tmp_path):
     name = '=1+1, "<b>x</b>"'
@@ -96,3 +113,23 @@ def test_the_report_hands_out_every_row_and_keeps_users_text_as_text(page, tmp_p
     assert rows[0]["Customer"] == f"'{name}"
     (sheet,), _ = printed(page)
     assert sheet.count(name) == 40
+
+
+def test_new_dates_are_offered_for_import_only_with_the_keys_that_it_needs(page, web, console, tmp_path):
+    orders = f"{ORDERS},erp_id\n1,SHAFT,1,2027-02-01,,__export__.mrp_production_1_ab"
+    planproof.run(write_export(tmp_path / "without", **LATHE_SHOP))
+    planproof.run(write_export(tmp_path / "with", **LATHE_SHOP | {"orders": orders}))
+    visit(page, f"{web}/runs/2#list-dates")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Odoo").click()
+    with zipfile.ZipFile(download.value.path()) as files:
+        assert files.read("dates-odoo-1-orders.csv").decode().splitlines()[1:] == [
+            "__export__.mrp_production_1_ab,2027-02-01 08:00:00,2027-02-01 12:00:00"
+        ]
+    for address, words in {
+        "1/dates/odoo": "External ID",
+        "2/dates/own.toml": "choose odoo or erpnext",
+    }.items():
+        page.goto(f"{web}/runs/{address}")
+        expect(page.locator("main")).to_contain_text(words)
+    console.clear()

@@ -6,7 +6,9 @@ from matplotlib.ticker import MaxNLocator
 from planproof.outputs.plots.figures import BLUE, ORANGE, QUIET, Plot, drawing
 
 
-def plot_front(trials: pd.DataFrame, front: pd.DataFrame, best_trial: int, objective: str) -> list[Plot]:
+def plot_front(
+    trials: pd.DataFrame, front: pd.DataFrame, best_trial: int, objective: str, currency: str | None
+) -> list[Plot]:
     plots: list[Plot] = []
     best, widest = front[front["trial"] == best_trial], max(2 * front["cost"].max(), 1)
     shown = trials[(trials["cost"] <= widest) & (trials["objective"] <= 1.3 * front["objective"].max())]
@@ -28,7 +30,12 @@ def plot_front(trials: pd.DataFrame, front: pd.DataFrame, best_trial: int, objec
         axes.scatter(
             best["cost"], best["objective"], 90, ORANGE, zorder=3, clip_on=False, label="Recommended"
         )
-        axes.set(xlabel="Cost", ylabel=objective, ylim=(0, None), xlim=(-0.01 * widest, widest))
+        axes.set(
+            xlabel=f"Cost ({currency})" if currency else "Cost",
+            ylabel=objective,
+            ylim=(0, None),
+            xlim=(-0.01 * widest, widest),
+        )
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter("{x:,.10g}")
             axis.set_major_locator(MaxNLocator(integer=True))

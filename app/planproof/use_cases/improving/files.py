@@ -64,7 +64,7 @@ def _write_page(found: Improvement, path: Path) -> None:
         "Countermeasures",
         [found.sentences[0], *found.sentences[1 + len(found.measures) :]],
         bool(found.front["objective"].min() == 0) and not found.basis["provisional"],
-        plot_front(found.trials, found.front, found.best, found.objective),
+        plot_front(found.trials, found.front, found.best, found.objective, found.currency),
         with_rows(tables),
         Caveats.of(found.basis),
         with_rows({"What to do, saved as best.toml": _steps(found)}),

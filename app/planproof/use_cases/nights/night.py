@@ -24,6 +24,7 @@ from planproof.use_cases.nights.score import score_of_nights
 from planproof.use_cases.running.run import Label, Run, simulate_run
 from planproof.use_cases.saved_scenarios import saved_scenario, saved_texts
 from planproof.use_cases.stages import Stages
+from planproof.use_cases.writing_back import files_beside_run
 from planproof_client.analysis import Result
 from planproof_client.analysis.comparison import COMPARED_TABLES, Comparison, Outcome, compare_runs
 from planproof_client.connection import Connection
@@ -108,7 +109,8 @@ class _Work:
         verdict = give_verdict(run.result)
         self.verdict = verdict.lines
         try:
-            run = run.store(connection)
+            files = files_beside_run(connection, config.context.intake, run.analysis.tables, run.inputs, None)
+            run = run.with_notes(files.write(out).notes).store(connection)
             self._compare(connection, run)
             self.step = "scenarios"
             self._run_scenarios(connection, workers, run)

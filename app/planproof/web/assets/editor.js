@@ -26,7 +26,7 @@ class Editor {
       this.touch(name);
       update(table.page);
     });
-    const table = new PagedTable(section.querySelector(".rows"), [{ title: "Row", cell: (row) => row + 1 }, ...cells, ...(add ? [{ title: "", cell: remove }] : [])], { pageSize: 10, empty: "No rows." });
+    const table = new PagedTable(section.querySelector(".rows"), [{ title: "Row", cell: (row) => row + 1 }, ...cells, ...(add ? [{ title: "", cell: remove }] : [])], { empty: "No rows." });
     const update = (page = 0) => {
       const [matches, { rows }] = [searchIn(section), this.sheets[name]];
       table.show(range(rows.length).filter((row) => matches(...rows[row]) && (!only?.checked || lacks.has(rows[row][0]))), page);

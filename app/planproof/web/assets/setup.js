@@ -13,7 +13,7 @@ class Setup {
     form.querySelector("#own").oninput = () => (this.fields.default_calendar.value = Setup.OWN);
 
     const section = form.querySelector("#capacities");
-    const table = new PagedTable(section.querySelector(".rows"), this.columns(), { pageSize: 25 });
+    const table = new PagedTable(section.querySelector(".rows"), this.columns());
     const showResources = () => {
       const matches = searchIn(section);
       table.show(this.resources.filter((each) => matches(each.resource_number, each.resource_name)));

@@ -14,6 +14,7 @@ from planproof.web.work.site import Ending, Site, tell
 from planproof_client.analysis import Analysis
 from planproof_client.experiments.baseline import Baseline
 from planproof_client.experiments.workers import Computing, Workers
+from planproof_client.plant import Plant
 from planproof_client.plant.start import Occasion
 from planproof_client.scenarios import BASELINE, Change, Scenario
 from planproof_schema.digests import digests_of, input_digest
@@ -39,13 +40,12 @@ def run(site: Site, scenario: str | None = None, replications: int = 0) -> Endin
 
 
 def workbook(site: Site, run_id: int, folder: str) -> Ending:
-    from planproof.outputs.workbooks import write_results
+    from planproof.outputs.results_workbook import write_results
 
     tell("write", 0.2)
-    write_results(
-        fetch_result(site.connection, run_id, without=("stock_register", "pegging")),
-        Path(folder, f"{run_id}.xlsx"),
-    )
+    result = fetch_result(site.connection, run_id, without=("stock_register", "pegging"))
+    plant = Plant.from_tables(site.connection.fetch_plant(run_id))
+    write_results(result, plant, Path(folder, f"{run_id}.xlsx"))
     return {"url": f"/runs/{run_id}/results.xlsx", "is_download": True}
 
 

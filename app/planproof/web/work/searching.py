@@ -26,7 +26,7 @@ def improve(
     baseline = site.baseline()
     with Workers(baseline, Computing()) as workers:
         found = search(workers, BASELINE, *terms, partial(tell, "search"))
-    (plot,) = plot_front(found.trials, found.front, found.best, found.objective)
+    (plot,) = plot_front(found.trials, found.front, found.best, found.objective, found.currency)
     write_cure_workbook(found, Path(file).with_suffix(".xlsx"))
     shown = {
         "plot": vars(plot),

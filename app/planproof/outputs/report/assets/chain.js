@@ -121,7 +121,10 @@ class Chain {
       const parts = [arrived > free ? this.span(free, arrived, ...before) : "", this.span(arrived, started, COLOURS.orange, "Waiting"), this.span(started, finished, COLOURS.blue, "At work")];
       if (lastWait && bar === last) parts.push(this.span(finished, orders.finished[order], CAUSES.wait[1], Chain.GAPS.wait));
       const label = `${this.data.stepName(bar)} · ${this.data.resourceName(operations.resource[bar])}`;
-      rows.push(line("", [label], started > arrived ? `waited ${duration((started - arrived) / 60)}` : "", ...parts, due && due.cloneNode()));
+      // As in the reasons, a wait counts from the first chance to start.
+      const { opens, closes } = this.data.calendars[this.data.resources.calendar[operations.resource[bar]]];
+      const waited = started - Math.max(arrived, opens[firstAbove(closes, arrived)] ?? arrived);
+      rows.push(line("", [label], waited > 0 ? `waited ${duration(waited / 60)}` : "", ...parts, due && due.cloneNode()));
       const reasons = this.holdUpsOf(bar).map((at) => `${duration(holdUps.held_minutes[at])} ${awaited[holdUps.kind[at]].replace("{}", () => resourceName(holdUps.resource[at]))}`).join("; ");
       if (reasons) rows.push(element("tr", { className: "why" }, element("td"), element("td", { colSpan: 2 }, reasons)));
       free = Math.max(free, finished ?? Infinity);

@@ -32,6 +32,7 @@ class Lists {
     this.tab = tab;
     for (const each of this.tabs) each.ariaCurrent = each === tab ? "page" : null;
     this.section.querySelector(".note").textContent = tab.dataset.note;
+    this.section.querySelector(".imports")?.toggleAttribute("hidden", tab.dataset.list !== "dates");
     this.list = this.described[tab.dataset.list] ??= this.describe(tab.dataset.list);
     this.selects.forEach((select) => this.offer(select));
     const empty = this.list.size ? "Nothing matches." : "This list is empty.";

@@ -92,7 +92,7 @@ function fillCauses(host, { orders, causes }, chosen) {
   const means = causes.map((cause) => chosen.reduce((sum, order) => sum + orders[`${cause}_minutes`][order], 0) / (chosen.length || 1));
   const total = means.reduce((sum, mean) => sum + mean, 0) || 1;
   const rows = causes.map((cause, at) => {
-    const cells = [CAUSES[cause][0], bar([[means[at] / total, CAUSES[cause][1]]]), percent(means[at] / total), duration(means[at])];
+    const cells = [CAUSES[cause][0], bar([[means[at] / total, CAUSES[cause][1]]]), partOfWhole(means[at] / total), duration(means[at])];
     return element("tr", {}, ...cells.map((cell, place) => element("td", { className: place > 1 ? "number" : "" }, cell)));
   });
   const note = `The mean of the ${chosen.length === 1 ? "order" : `${number(chosen.length)} orders`} in the list.`;
