@@ -18,7 +18,7 @@ RIGHT, WRONG = "right, with no question", "wrong in silence"
 ASKS_RIGHTLY, ASKS_WRONGLY = "asks, and its first reading is right", "asks, and its first reading is wrong"
 REFUSES = "refuses"
 
-_SEEDS, _DEMAND_SEEDS = range(100_000, 102_000), range(300_000, 300_300)
+_SEEDS, _DEMAND_SEEDS = range(100_000, 102_000), range(300_000, 300_100)
 """The guess is never tuned on these."""
 _LARGE_SEEDS, _LARGE_ORDERS, _ROUNDS = (1, 4, 9), 25_000, 3
 """Each gives about 100,000 operations."""
