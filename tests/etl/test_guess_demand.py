@@ -120,6 +120,11 @@ def test_an_orders_head_may_stand_on_its_first_line_or_in_another_sheet(files):
     ]
 
 
+def test_it_asks_whether_keys_under_an_unknown_header_are_those_of_jobs():
+    rows = "Col A,Sales order,Customer,Part,Qty,Due\nW-1,S1,Firm A,PIN,9,2027-02-19\nW-2,S2,Firm B,NUT,3,2027-02-19"
+    assert "does 'Col A' number production orders?" in guess(a=rows, b=ROUTES).warnings
+
+
 def test_a_line_with_no_number_keeps_its_name_when_a_row_comes_before_it():
     book, row = "Customer,Part,Qty,Due\n", "Firm A,PIN,9,2027-02-19"
     today = guess(a=book + row, b=ROUTES).column("sales_orders", "sales_order")

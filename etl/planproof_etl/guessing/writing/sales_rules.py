@@ -2,8 +2,9 @@
 
 from datetime import datetime, timedelta
 
+from planproof_etl.guessing.roles import ROLES
 from planproof_etl.guessing.sheets.column import SampleColumn
-from planproof_etl.guessing.solving.cell_fit import are_flags, state_words
+from planproof_etl.guessing.solving.cell_fit import are_flags, cell_points, state_words
 from planproof_etl.guessing.writing.draft import Draft, Entry, rows_of, varies
 from planproof_etl.guessing.writing.labels import labels
 from planproof_etl.guessing.writing.material_rules import unit_of
@@ -43,6 +44,7 @@ def add_sales(draft: Draft) -> None:
     _ask_about_the_past(draft)
     _ask_about_other_quantities(draft)
     _ask_about_unknown_articles(draft)
+    _ask_about_unknown_numbers(draft)
 
 
 def _record(draft: Draft) -> list[str]:
@@ -183,6 +185,20 @@ def _ask_about_other_quantities(draft: Draft) -> None:
         )
         if is_a_part and any(column.values):
             draft.ask(f"does {column.title!r} lessen what is open? It is not taken off.", column)
+
+
+def _ask_about_unknown_numbers(draft: Draft) -> None:
+    """With no other list of jobs, a key of each row under an unknown header may be the job's."""
+    if draft.choices.kind or any(each.gives("orders") for each in draft.solution.export):
+        return
+    for column in (each for each in draft.unread if not each.meaning.is_known):
+        is_a_key = cell_points(ROLES["order"], column) > 0 and all(
+            each[-1].isdigit() for each in column.distinct
+        )
+        if is_a_key and len(column.distinct) == len(column.texts):
+            draft.ask(
+                f"does {column.title!r} number production orders? The rows are read as sales orders.", column
+            )
 
 
 def _ask_about_unknown_articles(draft: Draft) -> None:
