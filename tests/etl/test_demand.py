@@ -411,3 +411,12 @@ def test_a_rejected_order_takes_its_copy_of_the_bills_by_products(tmp_path):
     )
     assert not findings.errors
     assert found.tables["structures"]["order_number"].dropna().tolist() == ["MO/2"] * 3
+
+
+def test_a_list_of_purchases_that_lacks_its_dates_is_named_and_does_not_stop_the_orders():
+    result = read(
+        a=f"{COOIS}\n801,M1,10,2027-03-01,,REL",
+        c="Purchasing Document,Supplier/Supplying Plant,Material,Still to be delivered (qty),Order Unit\n451,Mill A,STEEL,2,TO",
+    )
+    assert result.rows("orders", "order_number") == [("801",)]
+    assert "has no column Delivery Date, so it is not read as the table receipts" in result.warnings

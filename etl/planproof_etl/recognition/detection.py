@@ -97,7 +97,8 @@ def detect(source: Source, candidates: Candidates, findings: Findings) -> Layout
     with_names_only = {each.sheet for each in matches} - {
         each.sheet for each in matches if not each.rule.is_partial
     }
-    faulty += _near_misses(offered, matches, used - with_names_only)
+    near = _near_misses(offered, matches, used - with_names_only)
+    faulty += [match for match in near if not _can_be_left(match, matches, findings)]
     used |= {match.sheet for match in faulty}
     filled = {match.table for match in matches + faulty} - {"history"}  # Lists of bookings add up.
     matches += _by_columns(
@@ -181,6 +182,19 @@ def _only_bears_the_name(match: Match, matches: list[Match], findings: Findings)
             f"has no column {lacking}, so it is not read as the table {match.table}{cure}", match.sheet.file
         )
     return is_namesake
+
+
+def _can_be_left(match: Match, matches: list[Match], findings: Findings) -> bool:
+    """An ERP system's orders can be simulated without its sales, purchases and orders' component lists."""
+    is_extra = match.table in ("sales_orders", "receipts") or (
+        match.table == "structures" and "parent_article" not in match.rule.columns and not match.rule.record
+    )
+    is_asked_for = match.rule.file or match.rule.query
+    if can := is_extra and not is_asked_for and any(each.table == "orders" for each in matches):
+        lacking = " or ".join(header[0] for header in match.missing)
+        why = f"has no column {lacking}, so it is not read as the table {match.table}; export that too"
+        findings.warn(why, match.sheet.file)
+    return can
 
 
 def _warn_of_namesakes(unread: list[Match], findings: Findings) -> None:
