@@ -78,9 +78,13 @@ def _purchases(result: Result) -> HandOut:
         f"{counts[each]:,} to {each}" for each in ("expedite", "order", "postpone") if each in counts
     )
     note = (
-        "Expedite what late work waits for. Order what the next days need, or each article's next lot. "
+        "Expedite what late work waits for, and what is overdue. "
+        "Order what the next days need, or each article's next lot. "
         "Postpone what comes a week or more before any order needs it."
     )
+    pairs = result.purchases[["article_number", "action"]].query("action != 'postpone'").drop_duplicates()
+    if pairs["article_number"].duplicated().any():
+        note += " Where an article has both rows, what you expedite need not be ordered."
     if "no_stock" in result.summary.get("assumptions", {}):
         note += " The export has no stock, so some of this may be there already."
     return HandOut("purchases", "Purchases", gist, note)

@@ -49,11 +49,35 @@ def _mean(values: "pd.Series[float]") -> float | None:
     return round(float(values.mean()), 3) if len(values) else None
 
 
+def _passed_by_less_urgent(plant: Plant, rows: pd.DataFrame) -> list[str]:
+    """A delivery that cannot be served lets others pass, which its priority does not prevent."""
+    if not plant.deliveries.priority.any():
+        return []
+    rows = rows.assign(urgency=plant.deliveries.priority, opens=plant.clock.wall(plant.deliveries.opens))
+    urgent = rows[(rows["status"] == "late") & (rows["urgency"] > rows["urgency"].clip(upper=0).min())]
+    urgent = urgent.loc[
+        urgent["sales_order"].notna(), ["article_number", "urgency", "opens", "delivered", "stable_key"]
+    ]
+    pairs = urgent.merge(
+        rows[["article_number", "urgency", "delivered"]], on="article_number", suffixes=("", "_other")
+    )
+    has_passed = (pairs["opens"] <= pairs["delivered_other"]) & (
+        pairs["delivered_other"] < pairs["delivered"]
+    )
+    return pairs.loc[has_passed & (pairs["urgency_other"] < pairs["urgency"]), "stable_key"].unique().tolist()
+
+
 def _warnings(plant: Plant, tables: Tables) -> list[str]:
     warnings = []
     if numbers := plant.orders.number[plant.has_no_route].tolist():
         warnings.append(
             f"{count_of(len(numbers), 'order')} with no route finished on release: {first_few(numbers)}"
+        )
+    if passed := _passed_by_less_urgent(plant, tables["deliveries"]):
+        warnings.append(
+            f"{count_of(len(passed), 'late line')} waited for a full quantity while less urgent deliveries "
+            f"took what there was: {first_few(passed)}; to keep the stock for such a line, "
+            "split it, or move the others"
         )
     in_warm_up = tables["orders"][tables["orders"]["warm_up"] == "yes"]
     if len(in_warm_up):

@@ -87,7 +87,11 @@ class _Delays:
         parts, root = [], NONE
         is_order, is_mostly_wait_time = party < len(self._orders), False
         if (due := int(self._plant.due[party])) < 0:
-            return "due before the plan starts" + f", by {in_words(-due)}" * (-due >= MINUTE), NONE
+            parts.append("due before the plan starts" + f", by {in_words(-due)}" * (-due >= MINUTE))
+            if wait := self._starved.get(party):
+                source, _ = self._source(wait, self._lateness[party])
+                parts.append(f"then waited {in_words(wait.until - wait.since)} for {source}")
+            return "; ".join(parts), NONE
         if (overdue := self._overdue[party]) > 0:
             parts.append(f"released {in_words(overdue)} after it was due")
         elif is_order and (overrun := self._overrun(party)).ticks:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from planproof_client.plant import Plant
-from planproof_client.plant.clock import Ints
+from planproof_client.plant.clock import Ints, Moments
 
 CRUMB = 1e-4
 """Of an item. Less than this is rounding."""
@@ -35,5 +35,18 @@ def needs_by_date(plant: Plant) -> pd.DataFrame:
             "quantity": np.append(needs.items(plant.workload.flow) * needs.usage, deliveries.quantity),
         }
     )
-    rows = rows[rows["quantity"] > 0].sort_values(["time", "party"], kind="stable")
+    is_taken = (rows["party"] >= size) | (plant.settings.materials == "wait")
+    rows = rows[is_taken & (rows["quantity"] > 0)].sort_values(["time", "party"], kind="stable")
     return rows.assign(total=rows.groupby("article")["quantity"].cumsum())
+
+
+def receipts_in_turn(plant: Plant) -> pd.DataFrame:
+    """In the sequence of `Plant.receipts`. One that is not open is a purchase of the break-down."""
+    rows = plant.tables["receipts"].reset_index(drop=True)
+    rows = rows.assign(is_open=np.arange(len(rows)) < len(rows) - plant.purchases)
+    rows = rows.sort_values(["date", "article_number", "quantity", "purchase_order", "supplier"])
+    return rows.rename(columns={"date": "arrival_date"}).reset_index(drop=True)
+
+
+def days_of(moments: Moments | np.datetime64) -> Moments:
+    return np.asarray(moments).astype("datetime64[D]").astype("datetime64[us]")

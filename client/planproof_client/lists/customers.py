@@ -3,9 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from planproof_client.analysis.following import commitments, counterparts
 from planproof_client.analysis.totals import in_days
 from planproof_client.plant import Plant
-from planproof_client.plant.lookup import among
+from planproof_client.plant.clock import Flags
+from planproof_client.plant.lookup import NONE, among, positions
 from planproof_schema.columns import Tables, is_blank
 from planproof_schema.tables.lists import CUSTOMERS
 
@@ -35,14 +37,12 @@ def call_list(results: Tables, plant: Plant) -> pd.DataFrame:
 
 
 def with_news(results: Tables, plant: Plant, earlier: Tables) -> pd.DataFrame:
-    """A run that has none of these promises is of another plant, and tells nothing."""
+    """A run that has none of these articles is of another plant, and tells nothing."""
     rows = _promises(results, plant)
-    before = (
-        _expected(earlier).drop_duplicates("stable_key").set_index("stable_key").reindex(rows["stable_key"])
-    )
-    before = before.set_axis(rows.index)
-    if is_blank(before["status"]):
+    if not any(among(earlier[name]["article_number"], plant.articles).any() for name in CALLED_TABLES):
         return _in_turn(rows[rows["status"] != "on_time"])
+    same = counterparts(commitments(earlier), commitments(results), set())
+    before = _expected(earlier).loc[same.index].set_axis(same).reindex(rows.index)
     is_kept, was_kept = (each["status"] == "on_time" for each in (rows, before))
     now, then = (
         each["expected_date"].dt.normalize().fillna(pd.Timestamp.max.floor("D")) for each in (rows, before)
@@ -61,12 +61,12 @@ def with_news(results: Tables, plant: Plant, earlier: Tables) -> pd.DataFrame:
 
 
 def _expected(results: Tables) -> pd.DataFrame:
-    """The sold lines and the open orders, with `expected_date`, and the status that follows from it."""
+    """The commitments as `commitments` labels them, with `expected_date` and the status that follows."""
     orders, deliveries = (results[name][results[name]["warm_up"] == "no"] for name in CALLED_TABLES)
     orders = orders[orders["origin"] == "open"]
     rows = pd.concat(
         [
-            deliveries[deliveries["sales_order"].notna()].rename(columns={"delivered": "simulated"}),
+            deliveries.rename(columns={"delivered": "simulated"}),
             orders.rename(columns={"finished": "simulated"}).assign(stable_key=orders["order_number"]),
         ],
         ignore_index=True,
@@ -81,24 +81,48 @@ def _expected(results: Tables) -> pd.DataFrame:
 
 
 def _promises(results: Tables, plant: Plant) -> pd.DataFrame:
-    """Each once: an open order counts only if no line of the sales orders stands for it."""
-    orders, sales = plant.tables["orders"], plant.tables["sales_orders"]
-    pairs = [each["customer"] + "\0" + each["article_number"] for each in (orders, sales)]
-    is_sold = np.where(
-        orders["sales_order"].notna(), among(orders["sales_order"], sales["sales_order"]), among(*pairs)
-    )
-    own = orders[(orders["customer"].notna() | orders["sales_order"].notna()) & ~is_sold]
-    rows = _expected(results)
-    rows = rows[rows["order_number"].isna() | among(rows["order_number"], own["order_number"])]
+    """The sold lines, and the open orders that are promised to a customer by themselves."""
+    rows, orders = _expected(results), plant.tables["orders"]
+    own = orders[orders["customer"].notna() | orders["sales_order"].notna()]
+    own = own[~_has_a_line(own, results, plant)]
+    own = own[~_goes_into_another(own, plant)]
+    is_line = rows["order_number"].isna() & rows["sales_order"].notna()
+    rows = rows[is_line | among(rows["order_number"], own["order_number"])]
     articles = plant.tables["articles"].set_index("article_number").reindex(rows["article_number"])
     stop_dates = own.set_index("order_number")["stop_date"].reindex(rows["order_number"]).set_axis(rows.index)
     promised = rows["due_date"].fillna(stop_dates)
     return rows.assign(
         article_name=articles["article_name"].array,
+        unit=plant.units.reindex(rows["article_number"]).array,
         promised_date=promised,
         days_late=days_late(promised, rows["expected_date"]).mask(rows["expected_date"] <= rows["due"], 0),
         value=rows["value"].fillna((rows["quantity"] * articles["standard_cost"].to_numpy()).round(2)),
     )
+
+
+def _has_a_line(orders: pd.DataFrame, results: Tables, plant: Plant) -> Flags:
+    """Its sales order has a line for its article, or most of its items go to lines of the same customer."""
+    sales, pegs = plant.tables["sales_orders"], results["pegging"]
+    named = among(*(each["sales_order"] + "\0" + each["article_number"] for each in (orders, sales)))
+    whose = ["customer", "sales_order"]
+    pegs = pegs.merge(orders[["order_number", *whose]], on="order_number").merge(
+        results["deliveries"][["delivery_number", *whose]], on="delivery_number", suffixes=("", "_served")
+    )
+    is_theirs = (pegs["sales_order"] == pegs["sales_order_served"]).where(
+        pegs["sales_order"].notna(), pegs["customer"] == pegs["customer_served"]
+    )
+    theirs = pegs[is_theirs].groupby("order_number")["quantity"].sum().reindex(orders["order_number"])
+    return np.asarray(named | (2 * theirs.to_numpy() >= orders["quantity"].to_numpy()))
+
+
+def _goes_into_another(orders: pd.DataFrame, plant: Plant) -> Flags:
+    """It makes a component for another of these, of the same sales order."""
+    if not orders["sales_order"].dropna().duplicated().any():
+        return np.zeros(len(orders), bool)
+    at, sold = positions(orders["order_number"], plant.orders.number), np.full(len(plant.due), NONE)
+    sold[at] = pd.factorize(orders["sales_order"])[0]
+    supplier, party, _ = plant.links
+    return np.isin(at, supplier[(sold[supplier] != NONE) & (sold[supplier] == sold[party])])
 
 
 def _in_turn(rows: pd.DataFrame) -> pd.DataFrame:

@@ -23,9 +23,11 @@ def days_ahead(plant: Plant, since: int) -> np.datetime64:
 
 
 def dispatch_list(trace: Trace, takings: Takings, orders: pd.DataFrame) -> pd.DataFrame:
-    """The days count from the first work, so a list that is made before a shutdown is not empty."""
-    plant, jobs, first = trace.plant, trace.plant.jobs, trace.started.min(initial=NEVER)
-    if first == NEVER:
+    """The days count from the plant's own first work, so a list that is made in a shutdown is not empty."""
+    plant, jobs = trace.plant, trace.plant.jobs
+    is_away = (plant.tables["resources"]["kind"] == "supplier").to_numpy()[jobs.resource]
+    first = trace.started[~is_away].min(initial=NEVER)
+    if first == NEVER and (first := trace.started.min(initial=NEVER)) == NEVER:
         return DISPATCH.complete()
     at = np.flatnonzero(trace.started < max(plant.clock.ticks([days_ahead(plant, first)])[0], first + 1))
     at = at[np.lexsort((at, trace.unit[at], trace.finished[at], trace.started[at], jobs.resource[at]))]
@@ -47,7 +49,8 @@ def dispatch_list(trace: Trace, takings: Takings, orders: pd.DataFrame) -> pd.Da
             "end": plant.clock.wall(trace.finished[at]),
             "due_date": given["stop_date"].to_numpy()[positions(numbers, pd.Index(given["order_number"]))],
             "comes_from": by_number(resources["resource_number"], _resource_before(trace, at)),
-            "unit": np.where(trace.unit[at] > 0, trace.unit[at], np.nan),
+            "unit": by_number(plant.units, article),
+            "resource_unit": np.where(trace.unit[at] > 0, trace.unit[at], np.nan),
         }
     )
     of_orders = orders[_OF_THE_ORDER].iloc[positions(numbers, pd.Index(orders["order_number"]))]

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from planproof_client.lists.advice import CRUMB, Advice, needs_by_date
+from planproof_client.lists.advice import CRUMB, Advice, needs_by_date, receipts_in_turn
 from planproof_client.lists.dispatch import days_ahead
 from planproof_client.lists.takings import downstream
 from planproof_client.planning import Plan
 from planproof_client.planning.lead_times import LeadTime, arrivals
-from planproof_client.planning.recipes import seconds
+from planproof_client.planning.recipes import last_receipts, seconds
 from planproof_client.plant import Plant
 from planproof_client.plant.amounts import ITEM
-from planproof_client.plant.clock import Ints
+from planproof_client.plant.clock import Flags, Ints
 from planproof_client.plant.lookup import NONE, among, positions
 from planproof_client.shop import Trace
 from planproof_schema.tables.plant import has_deliveries
@@ -43,9 +43,26 @@ def _proposed(plan: Plan) -> tuple[pd.DataFrame, Ints, Ints, tuple[Ints, Ints]]:
     parent = positions(pegging["parent_order"], plant.orders.number)
     served = np.where((parent == NONE) & (delivery != NONE), len(plant.orders) + delivery, parent)
     is_listed = among(pegging["order_number"], lots["order_number"]) & (served != NONE)
+    is_listed[is_listed] = _is_short(
+        plant, positions(pegging["article_number"][is_listed], plant.articles), served[is_listed]
+    )
     row = positions(pegging["article_number"][is_listed], pd.Index(rows["article_number"]))
     links = positions(pegging["order_number"], plant.orders.number), served
-    return _with_arrivals(rows, plant), row, served[is_listed], links
+    rows = _with_arrivals(rows, plant)
+    not_before = last_receipts(plant).reindex(rows["article_number"]).to_numpy()
+    rows["arrival_date"] = np.fmax(rows["arrival_date"].to_numpy(), not_before)
+    return rows, row, served[is_listed], links
+
+
+def _is_short(plant: Plant, article: Ints, party: Ints) -> Flags:
+    """Whether each party would lack that article if nothing were ordered. The safety stock may serve it."""
+    needs, receipts = needs_by_date(plant), receipts_in_turn(plant)
+    placed = pd.DataFrame(vars(plant.receipts))[receipts["is_open"]]
+    placed["come"] = placed.groupby("article")["quantity"].cumsum()
+    needs = pd.merge_asof(needs, placed[["time", "article", "come"]], on="time", by="article")
+    short = needs[needs["total"] > plant.opening_stock[needs["article"]] + needs["come"].fillna(0) + CRUMB]
+    size = len(plant.due)
+    return np.isin(article * size + party, short["article"] * size + short["party"])
 
 
 def _lacking(plant: Plant, trace: Trace) -> tuple[pd.DataFrame, Ints, Ints]:

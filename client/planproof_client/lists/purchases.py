@@ -1,11 +1,12 @@
-"""What purchasing should do: the rows of `ordering` and of `rescheduling`, with their names and values."""
+"""What purchasing should do: expedite, order or postpone. Here the rows get their names and values."""
 
 import numpy as np
 import pandas as pd
 
 from planproof_client.analysis.totals import by_number
+from planproof_client.lists.expediting import to_expedite
 from planproof_client.lists.ordering import to_order
-from planproof_client.lists.rescheduling import to_expedite, to_postpone
+from planproof_client.lists.postponing import to_postpone
 from planproof_client.lists.takings import Takings
 from planproof_client.planning import Plan
 from planproof_client.plant import Plant
@@ -52,6 +53,7 @@ def _named(rows: pd.DataFrame, row: Ints, commitment: Ints, plant: Plant) -> pd.
     }
     return rows.reset_index(drop=True).assign(
         article_name=by_number(articles["article_name"], article),
+        unit=by_number(plant.units, article),
         planner=by_number(articles["planner"], article),
         value=(rows["quantity"].to_numpy() * articles["standard_cost"].to_numpy()[article]).round(2),
         missed=np.bincount(row, minlength=len(rows)),

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
+from planproof_client.planning.recipes import seconds
 from planproof_client.plant import Plant
+from planproof_client.plant.clock import NEVER
 from planproof_client.plant.deliveries import Deliveries
 from planproof_client.plant.lookup import NONE
 from planproof_client.plant.working_days import DAY_SECONDS
@@ -19,6 +21,7 @@ class Pegging:
         """Rows end to end: the supplying party, the article, the amount, and the party served."""
         self.delivery_of = [NONE] * len(plant.orders) + list(range(len(deliveries)))
         """By party: the first delivery that it serves."""
+        self._first_day = seconds([plant.clock.start])[0] // DAY_SECONDS if plant.fixed_start else -NEVER
         self._urgency: list[float] | None = None
         """By party, if there are sales orders: the highest priority that it has or serves. −∞ is none."""
         if len(plant.tables["sales_orders"]):
@@ -35,7 +38,7 @@ class Pegging:
         """First in, first out. A negative first source is the safety stock that is missing."""
         delivery_of, urgency, remaining = self.delivery_of, self._urgency, iter(sources)
         if urgency is not None:
-            needs = sorted(needs, key=lambda need: _turn(need[0], urgency[need[1]]))
+            needs = sorted(needs, key=lambda need: _turn(need[0], urgency[need[1]], self._first_day))
         source, left = NONE, 0
         for _, party, amount in needs:
             while amount > 0:
@@ -53,7 +56,10 @@ class Pegging:
                         urgency[source] = urgency[party]
 
 
-def _turn(moment: int, urgency: float) -> tuple[int, float, int]:
-    """Within a day, as the stockroom serves: by priority, and a time of day before the whole day."""
+def _turn(moment: int, urgency: float, first_day: int) -> tuple[int, float, int, int]:
+    """Within a day, as the stockroom serves: by priority, and a time of day before the whole day.
+
+    All that is overdue is served on the plan's first day.
+    """
     day, time = divmod(moment, DAY_SECONDS)
-    return day, 0 if urgency == -math.inf else -urgency, time or DAY_SECONDS
+    return max(day, first_day), 0 if urgency == -math.inf else -urgency, day, time or DAY_SECONDS

@@ -42,7 +42,7 @@ from planproof_schema.errors import InputError
 from planproof_schema.findings import Findings
 from planproof_schema.merging import merge_and_check
 from planproof_schema.tables.plant import DELIVERY_TABLES, NO_DATE, ORDERS, RECEIPTS, has_demand
-from planproof_schema.units import in_article_units
+from planproof_schema.units import article_units, in_article_units
 
 _CRUMB = 5e-7
 """Of an item. Stock is counted in millionths."""
@@ -160,6 +160,11 @@ class Plant:
     def articles(self) -> "pd.Index[str]":
         articles: pd.Index[str] = pd.Index(self.tables["articles"]["article_number"])
         return articles
+
+    @cached_property
+    def units(self) -> "pd.Series[str]":
+        """By article: what it is counted in. Blank if nothing says."""
+        return article_units(self.tables).reindex(self.articles).astype("str")
 
     @cached_property
     def calendars(self) -> Calendars:

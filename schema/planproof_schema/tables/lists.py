@@ -16,6 +16,7 @@ _ARTICLE = (
     Column("article_number", Kind.KEY, "The article."),
     Column("article_name", Kind.TEXT, "Its name."),
 )
+_UNIT = Column("unit", Kind.KEY, "The article's, if the export says.")
 _PLANNER = Column("planner", Kind.KEY, "The order's, or else the article's.")
 _WHOLE_DAY = "00:00 stands for that whole day."
 
@@ -31,6 +32,7 @@ DISPATCH = Table(
         Column("operation_name", Kind.KEY, "What is done."),
         *_ARTICLE,
         Column("quantity", Kind.NUMBER, "The items to work on."),
+        _UNIT,
         Column("start", Kind.MOMENT, "When a unit takes it."),
         Column("end", Kind.MOMENT, "When its last item is done."),
         Column("due_date", Kind.MOMENT, f"The order's stop date. {_WHOLE_DAY}"),
@@ -42,7 +44,7 @@ DISPATCH = Table(
         Column(
             "comes_from", Kind.KEY, "The resource that works on the order before. Blank if none is left to."
         ),
-        Column("unit", Kind.INTEGER, "Which of the resource's units, from 1."),
+        Column("resource_unit", Kind.INTEGER, "Which of the resource's units, from 1."),
         Column(
             "origin", Kind.KEY, "`open`, or `planned` for an order that the ERP system does not have yet."
         ),
@@ -62,6 +64,7 @@ CUSTOMERS = Table(
         Column("order_number", Kind.KEY, "The open order, if no line of `sales_orders` stands for it."),
         *_ARTICLE,
         Column("quantity", Kind.NUMBER, "How many."),
+        _UNIT,
         Column("promised_date", Kind.MOMENT, f"The due date. {_WHOLE_DAY}"),
         Column("expected_date", Kind.MOMENT, "The likely date, or else the simulated one. Blank: never."),
         Column("days_late", Kind.INTEGER, "From the promised day to the expected one.", unit="days"),
@@ -88,10 +91,15 @@ PURCHASES = Table(
         Column("action", Kind.KEY, "`order`, `expedite` or `postpone`."),
         Column("by_date", Kind.MOMENT, "The day to order it, or to have it. Blank: the plan never needs it."),
         Column("missed", Kind.INTEGER, "The deliveries and open orders that are missed without the action."),
-        Column("quantity", Kind.NUMBER, "In the article's unit."),
+        Column("quantity", Kind.NUMBER, "How much."),
+        _UNIT,
         Column("purchase_order", Kind.KEY, "Of an open receipt."),
         Column("supplier", Kind.KEY, "Likewise."),
-        Column("arrival_date", Kind.MOMENT, "When it comes as things stand."),
+        Column(
+            "arrival_date",
+            Kind.MOMENT,
+            "When it comes as things stand. For an overdue receipt, when it should have.",
+        ),
         Column("needed_date", Kind.MOMENT, "When it is first needed."),
         Column("value", Kind.NUMBER, "At standard cost."),
         Column("needed_for", Kind.TEXT, "The first few of the missed ones."),

@@ -1,5 +1,7 @@
 """Whom to call, and what is new."""
 
+import pytest
+
 from planproof_client.analysis import Analysis
 from planproof_client.lists import with_expected_dates, with_news
 from tests.plants import OPERATIONS, ORDERS, PUMP_SHOP, SMALL_SHOP, at, listed, plan, rows_of
@@ -88,3 +90,66 @@ def test_the_likely_date_is_the_one_to_tell():
         ("C", "late", 5),
     ]
     assert "on time in the simulation" in rows["reason"][0]
+
+
+def test_a_line_with_two_dates_brings_no_news_when_the_first_has_been_delivered():
+    after = bought(A=8)
+    before = after | {"sales_orders": after["sales_orders"] + "\nS-A,Alpha,A,1,2027-02-01"}
+    found = news(before | {"stock": "article_number,quantity\nA,1"}, after)
+    assert found == {"A": ["unchanged", at(days=8)]}
+
+
+@pytest.mark.parametrize(
+    ("sales_order", "line", "called"),
+    [
+        ("S1", "S1,Alpha,OTHER,1,2027-06-01", ["1"]),
+        ("", "S1,Alpha,P,1,2027-06-01", ["1"]),
+        ("", "S1,Beta,P,20,2027-06-01", ["1"]),
+        ("", "S1,Alpha,P,20,2027-06-01", []),
+        ("S1", "S1,Alpha,P,1,2027-06-01", []),
+    ],
+)
+def test_a_late_open_order_is_listed_unless_a_line_stands_for_it(sales_order, line, called):
+    rows = listed(
+        orders=f"{ORDERS},customer,sales_order\n1,P,20,2027-02-01,2027-02-02,Alpha,{sales_order}",
+        operations=f"{OPERATIONS}\nP,10,M,0,600",
+        sales_orders=f"{SALES}\n{line}",
+    ).customers
+    assert rows["order_number"].tolist() == called
+
+
+def test_the_order_for_a_component_is_no_second_promise():
+    rows = listed(
+        orders=f"{ORDERS},sales_order\n1,TOP,1,2027-02-01,2027-02-02,S1\n2,P,1,2027-02-01,2027-02-01,S1",
+        operations=f"{OPERATIONS}\nP,10,M,0,6000\nTOP,10,M,0,5",
+        structures="parent_article,component_article,quantity\nTOP,P,1",
+    ).customers
+    assert rows["order_number"].tolist() == ["1"]
+
+
+def test_an_overdue_line_says_what_it_still_waits_for():
+    given = bought(A=8)
+    rows = listed(**given | {"sales_orders": given["sales_orders"].replace("02-06", "01-30")}).customers
+    assert rows_of(rows, "days_late reason") == [
+        (10, "due before the plan starts, by 1 day; then waited 8 days for A until a receipt came")
+    ]
+
+
+RIVALS = {
+    "operations": f"{OPERATIONS}\nP,10,M,0,600",
+    "stock": "article_number,quantity\nP,10",
+    "settings": "name,value\nplan_start,2027-02-01",
+}
+
+
+def test_the_work_is_for_the_overdue_line_if_an_urgent_one_takes_the_stock():
+    sales = f"{SALES},priority\nS1,Alpha,P,10,2027-01-25,0\nS2,Beta,P,10,2027-02-01,5"
+    result = listed(**RIVALS, sales_orders=sales)
+    assert result.dispatch["customer"].tolist() == result.customers["customer"].tolist() == ["Alpha"]
+
+
+@pytest.mark.parametrize(("quantity", "warnings"), [(11, 1), (10, 0)])
+def test_an_urgent_line_that_is_passed_for_want_of_a_few_is_named(quantity, warnings):
+    sales = f"{SALES},priority\nS1,Alpha,P,{quantity},2027-02-01,9\nS2,Beta,P,5,2027-02-01,0"
+    said = listed(**RIVALS, sales_orders=sales).summary["warnings"]
+    assert sum("less urgent deliveries took what there was: S1/P" in each for each in said) == warnings

@@ -150,7 +150,7 @@ def test_expediting_what_is_listed_saves_most_of_the_dates_that_it_names():
         orders = list({number for each in names for number in each.split(", ")})
         after = followed(plant, before.purchases, "expedite")
         was, now = (each.orders.set_index("order_number").loc[orders, "status"] for each in (before, after))
-        assert (was == "late").all()
+        assert (was != "on_time").all()
         named, saved = named + len(orders), saved + (now == "on_time").sum()
     assert saved > named / 2 > 5
 
@@ -177,3 +177,49 @@ def test_an_order_date_counts_working_days_if_lead_times_do():
     calendar = {"shifts": DAY_SHIFT, "settings": SHOP["settings"] + "\nlead_time_calendar,DAY"}
     assert advice(**given) == [("B", "order", at(days=5), 1)]
     assert advice(**given, **calendar) == [("B", "order", at(days=3), 1)]
+
+
+@pytest.mark.parametrize(
+    ("receipt", "first"), [("\nB,1,2027-02-25", ("B", "expedite", at(), 1)), ("", ("B", "order", at(), 1))]
+)
+def test_a_receipt_after_the_due_date_is_chased_though_an_earlier_want_hides_the_wait(receipt, first):
+    found = advice(
+        orders=orders_of(("P", 1, 0, 4 * DAY)),
+        operations=f"{OPERATIONS}\nP,10,M,0,60\nP,20,M,0,60",
+        structures=f"{BILL},operation_number\nP,B,1,10\nP,C,1,20",
+        articles="article_number,lead_time_days\nP,\nB,3\nC,3",
+        receipts=f"{RECEIPTS}\nC,1,2027-02-20{receipt}",
+    )
+    assert sorted(found) == [first, ("C", "expedite", at(), 1)]
+
+
+@pytest.mark.parametrize(("start", "action", "missed"), [(1, "expedite", 1), (20, "postpone", 0)])
+def test_an_overdue_receipt_is_chased_if_the_next_days_need_it(start, action, missed):
+    rows = listed(
+        **SHOP, orders=orders_of(("P", 20, start * DAY)), receipts=f"{RECEIPTS},unit\nB,20,2027-01-15,kg"
+    ).purchases
+    assert rows_of(rows, "action by_date missed arrival_date unit") == [
+        (action, at(days=start), missed, at(days=-17), "kg")
+    ]
+
+
+@pytest.mark.parametrize(("stock", "missed"), [(30, 0), (20, 1)])
+def test_a_purchase_that_only_refills_the_safety_stock_saves_no_date(stock, missed):
+    found = advice(
+        sales_orders=[
+            {"sales_order": f"S{day}", "article_number": "B", "quantity": 10, "due_date": at(days=day)}
+            for day in (3, 4, 5)
+        ],
+        stock=f"article_number,quantity\nB,{stock}",
+        articles=f"article_number,lead_time_days,safety_stock\nP,,\nB,1,{stock}",
+    )
+    assert found == [("B", "order", at(days=2), missed)]
+
+
+def test_a_purchase_with_no_lead_time_arrives_when_the_run_has_it_arrive():
+    rows = listed(
+        **SHOP,
+        sales_orders="sales_order,article_number,quantity,due_date\nS1,B,10,2027-02-05",
+        receipts=f"{RECEIPTS}\nB,1,2027-06-20",
+    ).purchases
+    assert set(rows["arrival_date"]) == {at(days=139)}

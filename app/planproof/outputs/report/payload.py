@@ -155,7 +155,8 @@ def _lists(result: Result, plant: Plant) -> dict[str, pd.DataFrame]:
     return {
         "dispatch": linked(
             result.dispatch,
-            "resource_name article_number article_name status origin customer sales_order planner unit",
+            "resource_name resource_unit article_number article_name "
+            "status origin customer sales_order planner",
             **links,
             comes_from="comes_from",
             awaited="awaited_article",

@@ -20,6 +20,7 @@ function describeLists(data, chain) {
     cell: (row) => lines(articles.article_number[article[row]], articles.article_name[article[row]]),
     key: (row) => articles.article_number[article[row]],
   });
+  const quantityColumn = ({ quantity, unit }) => ({ ...column("Quantity", quantity), cell: (row) => `${number(quantity[row], 3)} ${unit[row] ?? ""}`.trim() });
   const articleFields = (article) => [field("Article", through(article, articles.article_number)), field("Article name", through(article, articles.article_name))];
   const ifAny = (values, ...entries) => (values.some((value) => value != null) ? entries : []);
   const whose = (order) => Object.fromEntries(["article", "customer", "sales_order", "planner", "status", "origin", "order_number"].map((name) => [name, through(order, orders[name])]));
@@ -38,7 +39,7 @@ function describeLists(data, chain) {
         { title: "Order", cell: (row) => lines(chain.orderLink(rows.order[row]), origin[row] === "planned" && "planned"), key: (row) => order_number[row] },
         { title: "Operation", cell: (row) => lines(String(rows.operation_number[row]), rows.operation_name[row]), key: (row) => rows.operation_number[row] },
         articleColumn(article),
-        column("Quantity", rows.quantity, number),
+        quantityColumn(rows),
         { title: "Start and end", cell: (row) => lines(onShift(rows.start[row]), onShift(rows.end[row])), key: (row) => rows.start[row] },
         { title: "Order due", cell: (row) => lines(day(rows.due_date[row]), status[row] !== "on_time" && alarm(status[row], true)), key: (row) => rows.due_date[row] },
         ...ifAny(rows.material_there, { title: "Material", cell: (row) => alarm(material(row) ?? "not known", rows.material_there[row] === "no"), key: (row) => material(row) ?? "" }),
@@ -55,6 +56,7 @@ function describeLists(data, chain) {
         field("Operation name", rows.operation_name),
         ...articleFields(article),
         field("Quantity", rows.quantity),
+        ...ifAny(rows.unit, field("Unit", rows.unit)),
         field("Start", rows.start, iso),
         field("End", rows.end, iso),
         field("Order due", rows.due_date, isoDay),
@@ -81,7 +83,7 @@ function describeLists(data, chain) {
         column("Customer", rows.customer, (name) => name ?? "–", "wrap"),
         { title: "Order", cell: (row) => lines(link(row), rows.order[row] >= 0 && rows.sales_order[row]), key: (row) => rows.sales_order[row] ?? orderNumber[row] },
         articleColumn(rows.article),
-        column("Quantity", rows.quantity, number),
+        quantityColumn(rows),
         column("Promised", rows.promised_date, day, ""),
         { title: "Expected", cell: (row) => lines(alarm(expected(row), rows.status[row] !== "on_time"), verdict(row)), key: (row) => rows.expected_date[row] ?? Infinity },
         ...ifAny(rows.value, column("At stake", rows.value, worth)),
@@ -95,6 +97,7 @@ function describeLists(data, chain) {
         field("Order", orderNumber),
         ...articleFields(rows.article),
         field("Quantity", rows.quantity),
+        ...ifAny(rows.unit, field("Unit", rows.unit)),
         field("Promised", rows.promised_date, isoDay),
         field("Expected", rows.expected_date, iso),
         field("Days late", rows.days_late),
@@ -118,7 +121,7 @@ function describeLists(data, chain) {
         articleColumn(rows.article),
         { title: "Do", cell: (row) => alarm(action[row], rows.action[row] === "expedite"), key: (row) => action[row] },
         { title: "When", cell: by, key: (row) => rows.by_date[row] ?? Infinity },
-        column("Quantity", rows.quantity, number),
+        quantityColumn(rows),
         ...ifAny([...rows.purchase_order, ...rows.supplier], { title: "Purchase order", className: "wrap", cell: (row) => lines(rows.purchase_order[row], rows.supplier[row]), key: (row) => rows.supplier[row] ?? "" }),
         { title: "Comes on", cell: (row) => lines(dates.day(rows.arrival_date[row]), isTooLate(row) && alarm(`needed ${dates.day(rows.needed_date[row])}`, true)), key: (row) => rows.arrival_date[row] },
         ...ifAny(rows.value, column("Value", rows.value, worth)),
@@ -130,6 +133,7 @@ function describeLists(data, chain) {
         field("Action", action),
         field("By", rows.by_date, isoDay),
         field("Quantity", rows.quantity),
+        ...ifAny(rows.unit, field("Unit", rows.unit)),
         field("Purchase order", rows.purchase_order),
         field("Supplier", rows.supplier),
         field("Comes on", rows.arrival_date, isoDay),
