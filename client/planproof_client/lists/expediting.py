@@ -29,8 +29,9 @@ def to_expedite(plan: Plan, trace: Trace, takings: Takings) -> Advice:
         return Advice()
     awaited, certain = _awaited(plan, trace, takings), _beyond_doubt(plan, trace, receipts)
     # The run knows better when work wants it.
-    pairs = [each.receipt * len(plant.due) + each.commitment for each in (certain, awaited)]
-    blame = _Blame(*np.hstack([awaited, np.array(certain)[:, ~np.isin(*pairs)]]))
+    known, found = (each.receipt * len(plant.due) + each.commitment for each in (awaited, certain))
+    is_new = ~np.isin(found, known)
+    blame = _Blame(*(np.append(own, more[is_new]) for own, more in zip(awaited, certain, strict=True)))
     listed, row = np.unique(_to_chase(receipts)[blame.receipt], return_inverse=True)
     wanted = np.full(len(listed), NEVER)
     np.minimum.at(wanted, row, blame.wanted)
