@@ -53,7 +53,7 @@ def _dispatch(result: Result) -> HandOut:
 def _customers(result: Result, plant: Plant) -> HandOut:
     rows = result.customers
     missed = rows[rows["status"] != "on_time"]
-    note = "The customer with most at stake comes first."
+    note = "The customer with most at stake comes first. Days late count from day to day."
     gist = f"{count_of(len(missed), 'promise')} will be missed"
     if callees := missed["customer"].nunique():
         gist += f", to {count_of(callees, 'customer')}"
@@ -84,7 +84,7 @@ def _purchases(result: Result) -> HandOut:
     )
     pairs = result.purchases[["article_number", "action"]].query("action != 'postpone'").drop_duplicates()
     if pairs["article_number"].duplicated().any():
-        note += " Where an article has both rows, what you expedite need not be ordered."
+        note += " If an article is also to be ordered, what you expedite need not be."
     if "no_stock" in result.summary.get("assumptions", {}):
         note += " The export has no stock, so some of this may be there already."
     return HandOut("purchases", "Purchases", gist, note)

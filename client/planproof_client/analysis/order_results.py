@@ -9,6 +9,7 @@ from planproof_client.analysis.rides import Rides, named_rides
 from planproof_client.analysis.totals import against_due, by_number, minutes, total_by, yes_or_no
 from planproof_client.analysis.usage import Usage
 from planproof_client.planning import Plan
+from planproof_client.plant import Plant
 from planproof_client.plant.clock import NEVER, Floats
 from planproof_client.plant.lookup import NONE, positions, rank_of_keys
 from planproof_client.shop import Trace
@@ -124,5 +125,15 @@ def delivery_results(trace: Trace) -> pd.DataFrame:
         delivered=plant.clock.wall(trace.delivered),
         **against_due(trace.delivered, deliveries.due),
         warm_up=yes_or_no(deliveries.opens < plant.warm_up_end),
-        planner=by_number(plant.tables["articles"]["planner"], deliveries.article),
+        planner=_planners(plant),
     )
+
+
+def _planners(plant: Plant) -> "pd.Series[str]":
+    """By delivery: its article's, or else that of an open order for the same sales order and article."""
+    planners = by_number(plant.tables["articles"]["planner"], plant.deliveries.article)
+    if plant.tables["sales_orders"].empty:
+        return planners
+    key = ["sales_order", "article_number"]
+    orders = plant.tables["orders"][[*key, "planner"]].dropna().sort_values("planner").drop_duplicates(key)
+    return planners.fillna(plant.delivery_rows[key].merge(orders, "left")["planner"])

@@ -328,7 +328,7 @@ DELIVERIES = Table(
         Column("due_date", Kind.MOMENT, "As the export gives it. 00:00 stands for that whole day."),
         Column("priority", Kind.NUMBER, "As the export gives it."),
         Column("value", Kind.NUMBER, "The line's, or else the quantity at standard cost."),
-        Column("planner", Kind.KEY, "Its article's."),
+        Column("planner", Kind.KEY, "Its article's, or else that of an open order for the line."),
     ),
 )
 

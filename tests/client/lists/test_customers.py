@@ -18,7 +18,7 @@ def test_late_lines_are_listed_by_customer_and_their_orders_are_not_listed_again
         ("Beta", "SO-2", "10", "Valve", at(days=2), at(days=14, hours=9), 12, 500),
     ]
     assert "Seal (SEAL) until a receipt came" in rows["reason"][1]
-    assert rows["news"].isna().all()
+    assert rows_of(rows, "news planner") == [(None, "West")] * 2
 
 
 def test_open_orders_stand_for_their_customers_and_most_at_stake_comes_first():
