@@ -11,6 +11,7 @@ from planproof_client.experiments.baseline import Baseline
 from planproof_client.planning import Plan
 from planproof_client.planning.recipes import DAY_SECONDS, seconds
 from planproof_client.plant import Plant
+from planproof_client.plant.orders import last_rank
 from planproof_client.scenarios import Change, Scenario
 from planproof_schema.errors import InputError
 
@@ -132,10 +133,7 @@ def as_in_tables(urgency: float, plant: Plant) -> float:
         return urgency
     if urgency <= 0:
         return 0
-    last = max(
-        plant.tables[name]["priority"].to_numpy().max(initial=0) for name in ("orders", "sales_orders")
-    )
-    return float(last + 1 - urgency) or -1  # 0 would be a blank.
+    return float(last_rank(plant.tables) + 1 - urgency) or -1  # 0 would be a blank.
 
 
 def _require_in_plan(day: date, plant: Plant) -> None:

@@ -8,9 +8,6 @@ import pandas as pd
 from planproof_client.plant import Plant
 from planproof_client.plant.clock import Ints, Moments
 
-CRUMB = 1e-4
-"""Of an item. Less than this is rounding."""
-
 
 def _nobody() -> Ints:
     return np.zeros(0, np.int64)

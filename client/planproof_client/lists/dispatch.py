@@ -6,14 +6,13 @@ import pandas as pd
 from planproof_client.analysis.totals import by_number
 from planproof_client.lists.takings import Takings
 from planproof_client.plant import Plant
-from planproof_client.plant.amounts import ITEM, supplied
+from planproof_client.plant.amounts import CRUMB, supplied
 from planproof_client.plant.clock import DAY, NEVER, Ints
 from planproof_client.plant.lookup import NONE, among, positions
 from planproof_client.shop import Trace
 from planproof_schema.tables.lists import DISPATCH
 
 _OF_THE_ORDER = ["status", "origin", "customer", "sales_order", "planner"]
-_CRUMB = ITEM // 10_000
 
 
 def days_ahead(plant: Plant, since: int) -> np.datetime64:
@@ -100,7 +99,7 @@ def _beyond_the_opening_stock(trace: Trace, takings: Takings, steps: Ints) -> pd
         {
             "order": register.party[takes],
             "article": register.article[takes],
-            "is_short": taken > opening[register.article[takes]] + _CRUMB,
+            "is_short": taken > opening[register.article[takes]] + supplied(CRUMB),
             "comes": comes[takes],
         }
     )[is_listed[register.party[takes]]]

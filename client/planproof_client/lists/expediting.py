@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from planproof_client.lists.advice import Advice, days_of, needs_by_date, receipts_in_turn
+from planproof_client.lists.advice import Advice, days_of
 from planproof_client.lists.dispatch import days_ahead
 from planproof_client.lists.takings import Takings, downstream
 from planproof_client.planning import Plan
@@ -23,11 +23,13 @@ class _Blame(NamedTuple):
     commitment: Ints
 
 
-def to_expedite(plan: Plan, trace: Trace, takings: Takings) -> Advice:
-    plant, receipts = plan.plant, receipts_in_turn(plan.plant)
+def to_expedite(
+    plan: Plan, trace: Trace, takings: Takings, needs: pd.DataFrame, receipts: pd.DataFrame
+) -> Advice:
+    plant = plan.plant
     if receipts.empty:
         return Advice()
-    awaited, certain = _awaited(plan, trace, takings), _beyond_doubt(plan, trace, receipts)
+    awaited, certain = _awaited(plan, trace, takings), _beyond_doubt(plan, trace, needs, receipts)
     # The run knows better when work wants it.
     known, found = (each.receipt * len(plant.due) + each.commitment for each in (awaited, certain))
     is_new = ~np.isin(found, known)
@@ -68,12 +70,12 @@ def _awaited(plan: Plan, trace: Trace, takings: Takings) -> _Blame:
     return _Blame(receipt[at[counts]], takings.wanted[at[counts]], missed[counts])
 
 
-def _beyond_doubt(plan: Plan, trace: Trace, receipts: pd.DataFrame) -> _Blame:
+def _beyond_doubt(plan: Plan, trace: Trace, needs: pd.DataFrame, receipts: pd.DataFrame) -> _Blame:
     """What a commitment needs comes only after its date, even if something else held it up for longer.
 
     Or it is overdue and needed within days. The run takes it to come at once, so the buyer must see to that.
     """
-    plant, needs = plan.plant, needs_by_date(plan.plant)
+    plant = plan.plant
     needs = needs[~needs["article"].isin(plant.makers)]
     receipt, need = first_in_first_out(
         plant.opening_stock,

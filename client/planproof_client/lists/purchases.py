@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from planproof_client.analysis.sales_names import line_names
 from planproof_client.analysis.totals import by_number
+from planproof_client.lists.advice import needs_by_date, receipts_in_turn
 from planproof_client.lists.expediting import to_expedite
 from planproof_client.lists.ordering import to_order
 from planproof_client.lists.postponing import to_postpone
@@ -20,10 +22,11 @@ from planproof_schema.wording import first_few
 def purchase_list(plan: Plan, trace: Trace, takings: Takings) -> pd.DataFrame:
     """What is to be chased comes first, then what is to be ordered, then what can wait."""
     plant = plan.plant
+    needs, receipts = needs_by_date(plant), receipts_in_turn(plant)
     found = {
-        "expedite": to_expedite(plan, trace, takings),
-        "order": to_order(plan, trace),
-        "postpone": to_postpone(plant),
+        "expedite": to_expedite(plan, trace, takings, needs, receipts),
+        "order": to_order(plan, trace, needs, receipts),
+        "postpone": to_postpone(plant, needs, receipts),
     }
     parts = [
         _named(advice.rows, advice.row, advice.commitment, plant).assign(action=action, turn=turn)
@@ -45,7 +48,7 @@ def _named(rows: pd.DataFrame, row: Ints, commitment: Ints, plant: Plant) -> pd.
     articles = plant.tables["articles"]
     article = positions(rows["article_number"], plant.articles)
     deliveries = plant.delivery_rows
-    sold = deliveries["sales_order"] + ("/" + deliveries["line"]).fillna("")
+    sold = line_names(deliveries)
     names = np.append(plant.orders.number, sold.fillna(deliveries["delivery_number"]))
     by_date = np.argsort(plant.due[commitment], kind="stable")
     needed_for = {

@@ -8,6 +8,8 @@ import math
 from planproof_client.plant.clock import Floats
 
 ITEM = 1_000_000
+CRUMB = 1e-4
+"""Of an item. Less than this is rounding."""
 _LIFTED = ITEM * (1 + 4e-15)  # Lifts a whole number that floating point left just short.
 
 

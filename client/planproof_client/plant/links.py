@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from planproof_client.plant.amounts import CRUMB
 from planproof_client.plant.by_products import Outputs
 from planproof_client.plant.clock import Floats, Ints
 from planproof_client.plant.deliveries import Deliveries
@@ -13,9 +14,6 @@ from planproof_client.plant.needs import Needs
 from planproof_client.plant.orders import Orders
 from planproof_client.plant.scrap import Flow
 from planproof_client.plant.supplies import Receipts
-
-_CRUMB = 1e-4
-"""Of an item. Less than this is rounding."""
 
 
 class Links(NamedTuple):
@@ -76,7 +74,7 @@ def first_in_first_out(
     supply = np.repeat(np.arange(len(coming)), count)
     need = np.arange(len(supply)) + (first - (np.cumsum(count) - count))[supply]
     shared = np.minimum(comes_to[supply], wanted_to[need]) - np.maximum(comes_from[supply], wanted_from[need])
-    return coming[supply[shared > _CRUMB]], wanted[need[shared > _CRUMB]]
+    return coming[supply[shared > CRUMB]], wanted[need[shared > CRUMB]]
 
 
 def _end_to_end(article: Ints, quantity: Floats, before: Floats) -> tuple[Ints, Floats, Floats]:

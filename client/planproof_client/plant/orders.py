@@ -59,8 +59,14 @@ def urgency(priorities: "pd.Series[float]", tables: Tables, settings: Settings) 
     """Turned so that higher goes first. Orders and sales orders share one scale."""
     if settings.most_urgent != "lowest":
         return priorities
-    last = max(tables[name]["priority"].to_numpy().max(initial=0) for name in ("orders", "sales_orders"))
-    return (float(last) + 1 - priorities).where(priorities != 0, 0)
+    return (last_rank(tables) + 1 - priorities).where(priorities != 0, 0)
+
+
+def last_rank(tables: Tables) -> float:
+    """The least urgent priority, where the lowest goes first."""
+    return float(
+        max(tables[name]["priority"].to_numpy().max(initial=0) for name in ("orders", "sales_orders"))
+    )
 
 
 def real_starts(orders: pd.DataFrame) -> "pd.Series[pd.Timestamp]":

@@ -7,6 +7,7 @@ import pandas as pd
 
 from planproof.outputs.hand_outs import hand_outs
 from planproof_client.analysis import Result
+from planproof_client.analysis.sales_names import line_names
 from planproof_client.lists import days_late
 from planproof_client.plant import Plant
 from planproof_schema.tables.lists import NEWS
@@ -146,7 +147,7 @@ def _dates(result: Result, names: _Names) -> dict[str, Any]:
 
 def _missed(result: Result, names: _Names) -> pd.DataFrame:
     orders, deliveries = result.orders[result.orders["origin"] == "open"], result.deliveries
-    sold = deliveries["sales_order"] + ("/" + deliveries["line"]).fillna("")
+    sold = line_names(deliveries)
     kind = np.where(sold.notna(), "sales order", "master plan")
     rows = pd.concat(
         [
